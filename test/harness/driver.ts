@@ -1,0 +1,69 @@
+// Tests that run in Node and steer a browser. Each vitest worker keeps one browser and one site for all its files.
+import { test as base, inject, type TestContext } from "vitest";
+import type { Engine } from "./engines/find.js";
+import { type Browser, launch } from "./engines/launch.js";
+import { readArguments, type TestArguments } from "./options.js";
+import { type Site, startSite } from "./site.js";
+
+declare module "vitest" {
+  interface ProvidedContext {
+    engine?: Engine;
+  }
+}
+
+export interface Stage {
+  browser: Browser;
+  site: Site;
+  /** Lets this test cause uncaught errors that match. */
+  allowUncaught: (pattern: RegExp) => void;
+  task: TestContext["task"];
+}
+
+/** The engine of this vitest project. There is none in the Node project. */
+export const engine = inject("engine");
+
+const LAUNCH_TIME = 60_000;
+
+let site: Promise<Site> | undefined;
+let browser: Promise<Browser> | undefined;
+
+async function closeBrowser(): Promise<void> {
+  const closing = browser;
+  browser = undefined;
+  await closing?.then((open) => open.close()).catch(() => {});
+}
+
+const withCleanUp = base.extend<{ cleanUp: void }>({
+  cleanUp: [
+    // oxlint-disable-next-line no-empty-pattern -- vitest reads a fixture's needs from this pattern
+    async ({}, use) => {
+      await use();
+      await closeBrowser();
+      await (await site)?.close();
+    },
+    { scope: "worker", auto: true },
+  ],
+});
+
+export function test(name: string, ...rest: TestArguments<(stage: Stage) => unknown>): void {
+  const { skip: reasons, timeout, body } = readArguments(rest);
+  if (!engine) throw new Error("A test that steers a browser belongs in a file named *.driver.ts.");
+
+  withCleanUp(name, { timeout: timeout + LAUNCH_TIME }, async ({ skip, task, signal }) => {
+    if (reasons[engine]) skip(reasons[engine]);
+    // A tab that ran out of time may be stuck, and would take every later test with it.
+    signal.addEventListener("abort", () => void closeBrowser());
+    const allowed: RegExp[] = [];
+    const stage = { site: await (site ??= startSite()), browser: await (browser ??= launch(engine)), task };
+    const errors: unknown[] = [];
+    try {
+      await body({ ...stage, allowUncaught: (pattern) => allowed.push(pattern) });
+    } catch (error) {
+      errors.push(error);
+    }
+    for (const report of stage.site.uncaught.splice(0)) {
+      if (!allowed.some((pattern) => pattern.test(report))) errors.push(new Error(`Uncaught ${report}`));
+    }
+    if (errors.length > 0) throw errors.length === 1 ? errors[0] : new AggregateError(errors);
+  });
+}

@@ -1,0 +1,43 @@
+// Reports each test of an in-page file as a vitest test, by asking the page to run it.
+import type { RunnerTask } from "vitest";
+import { urlPath } from "./bundle.js";
+import { test } from "./driver.js";
+import type { Outcome, TestOptions } from "./options.js";
+
+export function testInPage(name: string, { skip, timeout }: Required<TestOptions>): void {
+  // The page keeps the real deadline, for the body and again for each hook.
+  test(name, { skip, timeout: timeout * 2 }, async ({ browser, site, task, allowUncaught }) => {
+    const file = urlPath(task.file.filepath);
+    const run = () =>
+      browser.evaluate<Outcome | null, undefined>(
+        `globalThis.loaded === ${JSON.stringify(file)} ? runTest(${JSON.stringify(pathOf(task))}) : null`,
+      );
+
+    let outcome = await run();
+    if (!outcome) {
+      await browser.goto(`${site.home}/?engine=${browser.engine}`);
+      await browser.evaluate(
+        `import(${JSON.stringify(file)}).then(() => (globalThis.loaded = ${JSON.stringify(file)}))`,
+      );
+      outcome = (await run())!;
+    }
+    for (const { source, flags } of outcome.allowed) allowUncaught(new RegExp(source, flags));
+    if (outcome.failures.length === 0) return;
+
+    // What a failed test left behind must not fail the next one.
+    await browser.evaluate("delete globalThis.loaded");
+    throw new Error(outcome.failures.map(({ message, stack }) => `${message}\n${frames(stack)}`).join("\n\n"));
+  });
+}
+
+function pathOf(task: RunnerTask): string[] {
+  return [...(task.suite ? pathOf(task.suite) : []), task.name];
+}
+
+function frames(stack: string): string {
+  const lines = stack.split("\n").filter((line) => line.includes("http://"));
+  return lines
+    .slice(0, 8)
+    .join("\n")
+    .replaceAll(/http:\/\/[^/]+/g, "");
+}

@@ -1,0 +1,47 @@
+import { join } from "node:path";
+import { defineConfig } from "vitest/config";
+import { availableEngines } from "./test/harness/engines/find.js";
+import { aliases, root } from "./test/harness/paths.js";
+
+const pages = ["index.html", "demo/widget.html"].map((page) => join(root, page));
+
+export default defineConfig({
+  resolve: {
+    alias: Object.entries(aliases()).map(([name, replacement]) => ({ find: new RegExp(`^${name}$`), replacement })),
+  },
+
+  // The demo. One loopback port is two sites: the page is opened as localhost, and its widget as 127.0.0.1.
+  appType: "mpa",
+  server: { host: "127.0.0.1" },
+  preview: { host: "127.0.0.1" },
+  optimizeDeps: { entries: pages },
+  worker: { format: "es" },
+  build: { outDir: ".cache/demo", rolldownOptions: { input: pages } },
+
+  test: {
+    testTimeout: 60_000,
+    hookTimeout: 60_000,
+    teardownTimeout: 30_000,
+    maxWorkers: 2,
+    projects: [
+      {
+        extends: true,
+        test: {
+          name: "node",
+          include: ["test/**/*.{test,anywhere}.ts"],
+          typecheck: { enabled: true, include: ["test/types/*.test-d.ts"], tsconfig: "test/tsconfig.types.json" },
+        },
+      },
+      ...availableEngines().map((engine) => ({
+        extends: true as const,
+        // Without isolation a worker lives on from file to file, and so does its browser.
+        test: {
+          name: engine,
+          include: ["test/**/*.{browser,anywhere,driver}.ts"],
+          provide: { engine },
+          isolate: false,
+        },
+      })),
+    ],
+  },
+});

@@ -1,4 +1,4 @@
-import * as playwright from "playwright";
+import playwright from "playwright";
 
 const CHROMIUM_ARGS = [
   "--disable-quic",

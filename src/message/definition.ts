@@ -1,0 +1,108 @@
+import { $ZodObject } from "zod/v4/core";
+import { heldSchema } from "./held.js";
+import { defOf, isSchema, rawShapeOf, type Schema } from "./schema.js";
+import type { AnyClass, AnyMessage, Classes, Contract } from "./types.js";
+import { refuseUnsupported } from "./unsupported.js";
+import { isObject, kindOf, type Fields } from "./values.js";
+
+/** What a class was declared with. Its subclasses share it. */
+export interface Definition {
+  readonly name: string;
+  readonly streams: boolean;
+  readonly retain: boolean;
+  /** The classes of the reply, or of the stream's items. */
+  answers(): readonly AnyClass[];
+  failures(): readonly AnyClass[];
+  /** The fields as they were declared. It reads the wire form. */
+  schema(): Schema;
+  /** The fields as an instance holds them. */
+  held(): Schema;
+}
+
+/** The key of a class's definition. It is not on the instance, where a reactive Proxy would wrap what it finds. */
+export const DEFINITION: unique symbol = /* @__PURE__ */ Symbol.for("postbus.definition");
+
+function lookUp(type: unknown): Definition | undefined {
+  return (type as { [DEFINITION]?: Definition } | undefined)?.[DEFINITION];
+}
+
+export function isMessage(value: unknown): value is AnyMessage {
+  return isObject(value) && !!lookUp(value.constructor);
+}
+
+export function definitionOf(classOrMessage: unknown): Definition {
+  const definition = lookUp(isObject(classOrMessage) ? classOrMessage.constructor : classOrMessage);
+  if (definition) return definition;
+  throw new TypeError(
+    `Expected a class made by Message() or an instance of one, but got ${kindOf(classOrMessage)}. ` +
+      "A spread or cloned message is plain data: construct it again.",
+  );
+}
+
+/** The fields of a message, without what a subclass keeps on it. */
+export function fieldsOf(message: AnyMessage): Fields {
+  const { shape, catchall } = defOf(definitionOf(message).schema());
+  const loose = catchall && defOf(catchall).type !== "never";
+  return Object.fromEntries(Object.entries(message).filter(([key]) => loose || Object.hasOwn(shape!, key)));
+}
+
+/** Checks a list of classes, which an envelope must be able to tell apart by name. */
+export function classList(owner: string, listed: unknown): AnyClass[] {
+  const classes = [...new Set([listed].flat())] as AnyClass[];
+  if (!classes.every(lookUp) || new Set(classes.map((type) => type.messageName)).size < classes.length) {
+    throw new TypeError(`${owner} takes message classes with distinct names. For one declared later, use a function.`);
+  }
+  return classes;
+}
+
+function once<T>(make: () => T): () => T {
+  let made: T | undefined;
+  return () => (made ??= make());
+}
+
+function listedIn(name: string, contract: Contract, key: "reply" | "stream" | "throws"): () => readonly AnyClass[] {
+  // A key that is there but undefined is a class from a circular import, and must not pass for "no reply".
+  const listed: Classes | undefined = key in contract ? contract[key] : [];
+  const later = typeof listed === "function" && !lookUp(listed);
+  const resolve = once(() => classList(`${name}'s ${key}`, later ? (listed as () => unknown)() : listed));
+  if (!later) resolve();
+  return resolve;
+}
+
+export function define(name: string, fields: object, contract: Contract, reserved: readonly string[]): Definition {
+  if (typeof name !== "string" || ["", "*", "__proto__"].includes(name)) {
+    throw new TypeError('A message needs a name other than "", "*" and "__proto__", as in Message("SignIn", fields).');
+  }
+  const declared = Object.hasOwn(fields, "_zod")
+    ? (fields as Schema)
+    : new $ZodObject({ type: "object", shape: fields as {} });
+  refuseUnsupported(name, declared, false);
+  const def = defOf(declared);
+  const properties = Object.entries(Object.getOwnPropertyDescriptors(rawShapeOf(def)));
+  if (def.type !== "object" || properties.some(([, property]) => !property.get && !isSchema(property.value))) {
+    throw new TypeError(
+      `${name}: fields must be a z.object(), or an object of zod schemas. Nest a class with .schema().`,
+    );
+  }
+  // In a literal, `__proto__: schema` makes no key: it sets the prototype.
+  const taken = isSchema(rawShapeOf(def)) ? "__proto__" : properties.find(([key]) => reserved.includes(key))?.[0];
+  if (taken) throw new TypeError(`${name}: the field name "${taken}" is reserved. Rename the field.`);
+  const streams = "stream" in contract;
+  if (Object.keys(contract).some((key) => ![streams ? "stream" : "reply", "throws", "retain"].includes(key))) {
+    throw new TypeError(`${name}: a contract takes reply or stream (not both), throws and retain.`);
+  }
+
+  const schema = once(() => {
+    refuseUnsupported(name, declared, true);
+    return declared;
+  });
+  return {
+    name,
+    streams,
+    retain: !!contract.retain,
+    answers: listedIn(name, contract, streams ? "stream" : "reply"),
+    failures: listedIn(name, contract, "throws"),
+    schema,
+    held: once(() => heldSchema(schema())),
+  };
+}

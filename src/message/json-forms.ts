@@ -1,0 +1,77 @@
+// What a piece of JSON stands for. The reader acts on these answers and the writer checks itself against them, so the
+// two cannot disagree. No option of a union is ever tried and undone, so the work is linear in the input.
+import { bypasses, type Form, type Forms } from "./forms.js";
+import { defOf, type Schema } from "./schema.js";
+import type { Fields } from "./values.js";
+
+/** `forms`, and every form that may stand for one of them on the wire. */
+export function candidatesOf(forms: Forms): Forms {
+  if (forms.length === 1 && !forms[0]!.options.length) return forms;
+  const found = new Set(forms);
+  for (const form of found) for (const option of form.options) for (const inner of option) found.add(inner);
+  return [...found];
+}
+
+export function isUntyped({ kind }: Form): boolean {
+  return kind === "unknown" || kind === "custom";
+}
+
+export function isBinary({ kind }: Form): boolean {
+  return /^((big)?(u?int|float)\d+(clamped)?array|arraybuffer|dataview)$/.test(kind);
+}
+
+/** The JSON type of a value, or `"undefined"`. */
+export function jsonKindOf(json: unknown): string {
+  return json === null ? "null" : Array.isArray(json) ? "array" : typeof json;
+}
+
+/** Whether one of `candidates` takes `json` for what it is. */
+export function takes(candidates: Forms, json: unknown): boolean {
+  const kind = jsonKindOf(json);
+  return candidates.some(
+    (form) =>
+      form.kind === kind ||
+      isUntyped(form) ||
+      bypasses(form, json) ||
+      (form.schema?._zod.values as Set<unknown> | undefined)?.has(json),
+  );
+}
+
+/** The form that `json` is turned into when it is read, unless it stays as it is. */
+export function restoredForm(candidates: Forms, json: unknown): Form | undefined {
+  if (takes(candidates, json)) return undefined;
+  if (json === null) return candidates.find((form) => takes([form], undefined));
+  if (Array.isArray(json)) return candidates.find(({ kind }) => kind === "set" || kind === "map");
+  if (typeof json !== "string") return undefined;
+  const written = candidates.filter((form) => form.kind === "date" || form.kind === "bigint" || isBinary(form));
+  const looksLike = /^-?\d+$/.test(json) ? "bigint" : /^[+-]?\d+-/.test(json) && "date";
+  return written.find(({ kind }) => kind === looksLike) ?? written.find(isBinary) ?? written[0];
+}
+
+/** The candidates that may describe the inside of `value`, a container of the given kind. */
+export function containersFor(candidates: Forms, kind: string, value: object): Forms {
+  const containers = candidates.filter((form) => form.kind === kind || isUntyped(form));
+  const fitting = containers.length > 1 ? containers.filter((form) => mayDescribe(form, value as Fields)) : [];
+  return fitting.length ? fitting : containers;
+}
+
+/** Tells a union's options apart by what is the same on the wire and in JSON: required keys and literal values. */
+function mayDescribe(form: Form, value: Fields): boolean {
+  for (const [key, forms] of form.fields) {
+    const item = value[key];
+    const candidates = candidatesOf(forms);
+    const { optin, values } = fieldSchema(form, key) ?? {};
+    const fits =
+      item === undefined || item === null
+        ? optin || takes(candidates, undefined) || takes(candidates, null)
+        : !values || values.has(item as string) || candidates.some(({ kind }) => kind === "bigint");
+    if (!fits) return false;
+  }
+  return true;
+}
+
+/** What zod knows about one field of an object, or one item of a tuple. */
+export function fieldSchema({ schema }: Form, key: string | number): Schema["_zod"] | undefined {
+  const def = schema && defOf(schema);
+  return ((def?.shape ?? def?.items) as Record<string, Schema> | undefined)?.[key]?._zod;
+}

@@ -1,0 +1,73 @@
+// From the cloneable wire form to JSON data.
+import { definitionOf } from "./definition.js";
+import { classIn } from "./envelope.js";
+import { formsOf, type Forms } from "./forms.js";
+import { candidatesOf, containersFor, fieldSchema, restoredForm } from "./json-forms.js";
+import type { Envelope } from "./payload.js";
+import type { AnyClass } from "./types.js";
+import { bytesOf, isObject, isPlain, kindOf } from "./values.js";
+import { mapFields, mapItems, OMIT, unserializable, type Walk } from "./walk.js";
+
+// Well under any engine's limit on arguments.
+const BYTES_PER_CALL = 8192;
+
+/**
+ * Writes an envelope as JSON data. It runs no codec and no check, so a relay can use it on what it has not validated.
+ * Throws `unserializable` for what would not be read back as it is, and `invalid` for an unlisted class.
+ */
+export function envelopeToJSON(envelope: Envelope, classes: readonly AnyClass[]): Envelope {
+  const { name, schema } = definitionOf(classIn(envelope, classes));
+  const walk: Walk = { path: [], parents: [] };
+  try {
+    return { [name]: write(envelope[name], formsOf(schema()), walk) };
+  } catch (error) {
+    throw unserializable(name, walk, "written as JSON", error);
+  }
+}
+
+function write(value: unknown, forms: Forms, walk: Walk): unknown {
+  const candidates = candidatesOf(forms);
+  const kind = isObject(value) || value === null ? kindOf(value) : typeof value;
+  if (kind === "object" && isPlain(value as object)) return writeObject(value as object, candidates, walk);
+
+  const isList = kind === "array" || kind === "set" || kind === "map";
+  const json = isList ? [] : writeLeaf(value, kind);
+  const restored = restoredForm(candidates, json);
+  const comesBack = restored ? restored.kind === kind || value === undefined : json === value || kind === "array";
+  // A field that this class does not declare may be known to a newer receiver, so it is written on trust.
+  if (!comesBack && forms.length) {
+    throw new Error(`its schema would not read this ${kind} back. Give it a type of its own, or use z.codec().`);
+  }
+  return isList ? mapItems(value as unknown[], containersFor(candidates, kind, value as object), walk, write) : json;
+}
+
+function writeObject(value: object, candidates: Forms, walk: Walk): unknown {
+  const containers = containersFor(candidates, "object", value);
+  return mapFields(value, containers, walk, (item, forms) => {
+    if (item !== undefined) return write(item, forms, walk);
+    // A required key that is left out is put back on reading, but only if it is clear which object it belongs to.
+    const key = walk.path.at(-1)!;
+    if (containers.length > 1 && containers.some((form) => form.fields.has(key) && !fieldSchema(form, key)!.optin)) {
+      throw new Error("undefined is left out. Make the field .optional().");
+    }
+    return OMIT;
+  });
+}
+
+function writeLeaf(value: unknown, kind: string): unknown {
+  if (typeof value === "string" || typeof value === "boolean" || Number.isFinite(value)) return value;
+  if (value === null || value === undefined) return null;
+  if (typeof value === "bigint") return String(value);
+  if (kind === "date") return (value as Date).toISOString();
+  const bytes = bytesOf(value);
+  if (bytes) return toBase64(bytes);
+  throw new Error(`JSON has no ${typeof value === "number" ? value : `form for this ${kind}`}. Use z.codec().`);
+}
+
+function toBase64(bytes: Uint8Array): string {
+  let text = "";
+  for (let start = 0; start < bytes.length; start += BYTES_PER_CALL) {
+    text += String.fromCharCode.apply(null, bytes.subarray(start, start + BYTES_PER_CALL) as unknown as number[]);
+  }
+  return btoa(text);
+}

@@ -1,0 +1,100 @@
+import { define, DEFINITION, fieldsOf } from "./definition.js";
+import { toEnvelope } from "./envelope.js";
+import { equal } from "./equal.js";
+import { classField } from "./field.js";
+import { invalid } from "./issues.js";
+import { envelopeToJSON } from "./json-write.js";
+import type { Envelope } from "./payload.js";
+import { print } from "./print.js";
+import { defOf } from "./schema.js";
+import type { AnyClass, AnyMessage, Contract, Field, MessageClass, Refuse, ReservedName, ShapeOf } from "./types.js";
+import { validateHeld } from "./validate.js";
+import type { Fields } from "./values.js";
+
+export const RESERVED: readonly ReservedName[] = [
+  "with",
+  "equals",
+  "respond",
+  "messageName",
+  "constructor",
+  "toString",
+  "toJSON",
+  "then",
+  "__proto__",
+];
+
+/** The class behind both `Message()` and `Failure()`. The constructor of `Base` gets the validated fields. */
+export function makeClass(
+  Base: new (fields: Fields) => object,
+  reserved: readonly string[],
+  name: string,
+  fields: object = {},
+  contract: Contract = {},
+): AnyClass {
+  const definition = define(name, fields, contract, reserved);
+
+  class Made extends Base {
+    static readonly messageName = name;
+    static readonly [DEFINITION] = definition;
+    declare readonly "~types": AnyMessage["~types"];
+
+    constructor(given: unknown = {}) {
+      const values = validateHeld(definition, given);
+      super(values);
+      const { shape, catchall } = defOf(definition.schema());
+      for (const key in values) {
+        // With a catch-all, the sender picks the keys, and must not get to replace a method.
+        if (catchall && !Object.hasOwn(shape!, key) && (key in this || reserved.includes(key))) {
+          throw invalid(name, [{ path: [key], message: "This field name is reserved" }]);
+        }
+        Object.defineProperty(this, key, { value: values[key], enumerable: true, configurable: true });
+      }
+    }
+
+    static schema(): Field<AnyMessage> {
+      return classField(this);
+    }
+
+    get messageName(): string {
+      return name;
+    }
+
+    with(changes: Fields): AnyMessage {
+      return new (this.constructor as AnyClass)({ ...fieldsOf(this), ...changes });
+    }
+
+    equals(other: unknown): boolean {
+      return equal(this, other);
+    }
+
+    override toString(): string {
+      return print(this);
+    }
+
+    toJSON(): Envelope {
+      return envelopeToJSON(toEnvelope(this), [Made]);
+    }
+  }
+  return Object.defineProperty(Made, "name", { value: name });
+}
+
+/**
+ * Makes a message class, to extend or to use as it is.
+ *
+ * ```ts
+ * class Add extends Message("Add", { a: z.number(), b: z.number() }, { reply: Sum }) {}
+ * ```
+ *
+ * @param name What it travels under. It is spelled out because minifiers rename classes.
+ * @param fields A zod shape or a `z.object()`, from `zod` or `zod/mini`.
+ * @param contract How it is answered.
+ */
+export function Message<Name extends string, Declared extends object = {}, C extends Contract = {}>(
+  name: Name,
+  fields?: Declared & Refuse<keyof ShapeOf<Declared> & ReservedName, "this field name is reserved">,
+  contract?: C &
+    Refuse<Exclude<keyof C, keyof Contract>, "a contract has only reply, stream, throws and retain"> &
+    Refuse<"reply" extends keyof C ? keyof C & "stream" : never, "a contract has reply or stream, not both">,
+): MessageClass<Name, ShapeOf<Declared>, C> {
+  return makeClass(class {}, RESERVED, name, fields, contract) as unknown as MessageClass<Name, ShapeOf<Declared>, C>;
+}

@@ -1,0 +1,134 @@
+// A getter in a shape may name the class that is being declared. Constraining by, or inferring from, a constructor or
+// a field's type would force that getter too early, so these types ask only for `{ prototype }`, `Function` or `object`.
+import type { $ZodOptional, $ZodType, input, output } from "zod/v4/core";
+import type { Context } from "./context.js";
+
+/** The schema of a field that holds a message, made by `Class.schema()` or `oneOf()`. */
+export interface Field<T> extends $ZodType<T, T> {
+  /** The field may be left out. */
+  optional(): $ZodOptional<this>;
+  /** The field may be `null`. */
+  nullable(): Field<T | null>;
+}
+
+/** The zod shape of a class, whether it was given as a shape or as a `z.object()`. */
+export type ShapeOf<Fields> = Fields extends { _zod: { def: { shape: infer Shape } } } ? Shape : Fields;
+
+type MayBeOmitted = { _zod: { optin: "optional" | "defaulted" } };
+type MayBeAbsent = { _zod: { optout: "optional" } };
+
+// The input type allows for nested defaults and brands, but a codec's input is its wire form, which no instance holds.
+type Accepted<Schema> = output<Schema> extends input<Schema> ? input<Schema> : output<Schema>;
+
+// Makes compiler errors show `{ name: string }` and not zod's types.
+type Flatten<T> = { [Key in keyof T]: T[Key] } & {};
+
+type Init<Shape> = Flatten<
+  { -readonly [Key in keyof Shape as Shape[Key] extends MayBeOmitted ? never : Key]: Accepted<Shape[Key]> } & {
+    -readonly [Key in keyof Shape as Shape[Key] extends MayBeOmitted ? Key : never]?: Accepted<Shape[Key]> | undefined;
+  }
+>;
+
+// `{}` would accept any argument.
+type NothingIfEmpty<T> = keyof T extends never ? Record<string, never> : T;
+
+type Arguments<Shape> = {} extends Init<Shape> ? [fields?: NothingIfEmpty<Init<Shape>>] : [fields: Init<Shape>];
+
+/** The fields of an instance. */
+export type Values<Shape> = {
+  readonly [Key in keyof Shape as Shape[Key] extends MayBeAbsent ? never : Key]: output<Shape[Key]>;
+} & { readonly [Key in keyof Shape as Shape[Key] extends MayBeAbsent ? Key : never]?: output<Shape[Key]> };
+
+/** The names that no field can have. */
+export type ReservedName =
+  "with" | "equals" | "respond" | "messageName" | "constructor" | "toString" | "toJSON" | "then" | "__proto__";
+
+/** Refuses each of `Keys`, with `Reason` as the text of the compiler's error. */
+export type Refuse<Keys, Reason> = NoInfer<{ [Key in Keys & string]: Reason }>;
+
+/** A class, a list of classes, or a function that returns either. */
+export type Classes = Function | readonly Function[];
+
+/** How a message is answered. Each of `reply`, `stream` and `throws` takes a class, a list, or `() =>` either. */
+export interface Contract {
+  /** What a request resolves to. */
+  reply?: Classes;
+  /** What the items of a stream are. */
+  stream?: Classes;
+  /** The failures that reach the caller as themselves. */
+  throws?: Classes;
+  /** Each publisher keeps its last one for listeners that come later. */
+  retain?: boolean;
+}
+
+type InstanceOf<Listed> = Listed extends readonly (infer Entry)[]
+  ? InstanceOf<Entry>
+  : Listed extends AnyClass<infer M>
+    ? M
+    : Listed extends () => infer Later
+      ? InstanceOf<Later>
+      : never;
+
+// A bare `void` would accept any return value, and so hide a forgotten `reply`.
+type Answer<C> = C extends { stream: infer Listed }
+  ? AsyncIterable<InstanceOf<Listed>> | Generator<InstanceOf<Listed>>
+  : C extends { reply: infer Listed }
+    ? InstanceOf<Listed> | Promise<InstanceOf<Listed>>
+    : void | Promise<void>;
+
+// Declared as a class so that `{ ...message }` loses the methods and is no longer a message.
+/** What every message has besides its fields. */
+export declare class Instance<Name extends string, Shape, C> {
+  /** The name it travels under. A `switch` on it narrows a union of messages. */
+  readonly messageName: Name;
+  /** For the compiler only: it does not exist at run time. */
+  readonly "~types": { contract: C; sentWith: C extends { stream: {} } ? "bus.stream()" : "bus.request()" };
+  /** A validated copy with some fields changed. */
+  with(changes: Partial<Init<Shape>>): this;
+  /** Whether `other` is the same kind of message with deeply equal fields. */
+  equals(other: unknown): boolean;
+  /** Such as `Person(first="Ada", id=1)`. */
+  toString(): string;
+  /** The envelope as JSON data. Throws `unserializable` for what JSON would change. */
+  toJSON(): Record<Name, unknown>;
+  /** The handler that `bus.handle(Class)` uses, if the class declares one. */
+  respond?(context: Context): Answer<C>;
+}
+
+/** The class that `Message()` or `Failure()` makes. */
+export interface MessageClass<Name extends string, Shape, C, Base = unknown> {
+  /** Validates the fields and fills in defaults. Throws `invalid`. */
+  new (...fields: Arguments<Shape>): Instance<Name, Shape, C> & Values<Shape> & Base;
+  readonly prototype: Instance<Name, Shape, C> & Values<Shape> & Base;
+  /** The name its instances travel under. */
+  readonly messageName: Name;
+  /** A schema for a field that holds an instance of this class. It travels as bare fields. */
+  schema<M>(this: { prototype: M }): Field<M>;
+}
+
+/** An instance of any message class. `Via` narrows it to those sent with one method. */
+export interface AnyMessage<Via = string> {
+  readonly messageName: string;
+  readonly "~types": { contract: unknown; sentWith: Via };
+  toJSON(): unknown;
+}
+
+/** Any message class. */
+export interface AnyClass<M = AnyMessage> {
+  // oxlint-disable-next-line typescript/no-explicit-any -- every class's own fields must be assignable to it
+  new (fields: any): M;
+  readonly messageName: string;
+}
+
+/** What a request for `M` resolves to. */
+export type Reply<M extends AnyMessage> = M extends { "~types": { contract: { reply: infer Listed } } }
+  ? InstanceOf<Listed>
+  : undefined;
+
+/** What a stream for `M` yields. */
+export type Item<M extends AnyMessage> = M extends { "~types": { contract: { stream: infer Listed } } }
+  ? InstanceOf<Listed>
+  : never;
+
+/** A function that answers `M` as its contract says. */
+export type Handler<M extends AnyMessage> = (message: M, context: Context) => Answer<M["~types"]["contract"]>;

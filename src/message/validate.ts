@@ -1,0 +1,61 @@
+import { $ZodAsyncError, type ParsePayload } from "zod/v4/core";
+import { BusError, textOf } from "../errors.js";
+import { measure, resolveLimits } from "../limits.js";
+import { definitionOf, type Definition } from "./definition.js";
+import { invalid, invalidFields } from "./issues.js";
+import { run } from "./schema.js";
+import type { AnyClass, AnyMessage } from "./types.js";
+import { NO_ASYNC } from "./unsupported.js";
+import type { Fields } from "./values.js";
+
+// Decoding must run the user's constructor, yet not validate twice. This is how the base constructor can tell.
+let justValidated: unknown;
+
+/** Builds an instance from fields that its schema has just returned. */
+export function instantiate(type: AnyClass, fields: unknown): AnyMessage {
+  justValidated = fields;
+  return new type(fields);
+}
+
+/** The fields for a new instance, from the argument of its constructor. */
+export function validateHeld(definition: Definition, fields: unknown): Fields {
+  if (fields === justValidated) {
+    justValidated = undefined;
+    return fields as Fields;
+  }
+  const schema = definition.held();
+  let result: ParsePayload;
+  try {
+    result = run(schema, fields);
+  } catch (error) {
+    throw error instanceof $ZodAsyncError ? new TypeError(`${definition.name}: ${NO_ASYNC}`) : threw(definition, error);
+  }
+  if (result.issues.length) throw invalidFields(definition.name, result.issues);
+  return result.value as Fields;
+}
+
+/** An instance of `type`, from fields in wire form. */
+export function validateIncoming(type: AnyClass, fields: unknown): AnyMessage {
+  const definition = definitionOf(type);
+  try {
+    // A list of a million wrong items must not cost a million issues, so only a small message has all of its listed.
+    let result = run(definition.schema(), fields, { incoming: true, abortEarly: true });
+    if (result.issues.length && isSmall(fields)) result = run(definition.schema(), fields, { incoming: true });
+    if (result.issues.length) throw invalidFields(definition.name, result.issues);
+    return instantiate(type, result.value);
+  } catch (error) {
+    throw error instanceof BusError && error.code === "invalid" ? error : threw(definition, error);
+  }
+}
+
+function isSmall(fields: unknown): boolean {
+  try {
+    return !!measure(fields, resolveLimits({ values: 1000 }), "");
+  } catch {
+    return false;
+  }
+}
+
+function threw({ name }: Definition, error: unknown): BusError {
+  return invalid(name, [{ path: [], message: error instanceof $ZodAsyncError ? NO_ASYNC : textOf(error) }], error);
+}

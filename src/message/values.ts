@@ -1,0 +1,28 @@
+// Telling values apart in ways that also hold for a Proxy, and for a value from another realm.
+
+export type Fields = Record<string, unknown>;
+
+/** The built-in type of a value: `"Date"`, `"Uint8Array"`, or `"Object"` for a plain object and an app's own class. */
+export function tagOf(value: unknown): string {
+  return Object.prototype.toString.call(value).slice(8, -1);
+}
+
+/** The tag, spelled as zod spells its types: `"date"`, `"bigint"`, `"map"`. */
+export function kindOf(value: unknown): string {
+  return tagOf(value).toLowerCase();
+}
+
+export function isObject(value: unknown): value is Fields {
+  return typeof value === "object" && value !== null;
+}
+
+/** Whether an object is a literal or has no prototype, as opposed to being an instance of a class. */
+export function isPlain(value: object): boolean {
+  return !Object.getPrototypeOf(Object.getPrototypeOf(value) ?? value);
+}
+
+/** The bytes that a buffer or a view shows, without copying them. */
+export function bytesOf(value: unknown): Uint8Array | undefined {
+  if (ArrayBuffer.isView(value)) return new Uint8Array(value.buffer, value.byteOffset, value.byteLength);
+  return tagOf(value).endsWith("ArrayBuffer") ? new Uint8Array(value as ArrayBuffer) : undefined;
+}

@@ -1,4 +1,5 @@
 import { readFile } from "node:fs/promises";
+import { SourceMap } from "node:module";
 import { join, relative, sep } from "node:path";
 import { build } from "esbuild";
 import { aliases, root } from "./paths.js";
@@ -36,6 +37,9 @@ export async function bundleForBrowser(file, { built, classic, banner = "" } = {
     absWorkingDir: root,
     bundle: true,
     write: false,
+    outfile: join(root, "bundle.js"),
+    sourcemap: "external",
+    sourcesContent: false,
     target: "es2022",
     format: classic ? "iife" : "esm",
     alias: aliases(built),
@@ -44,7 +48,18 @@ export async function bundleForBrowser(file, { built, classic, banner = "" } = {
     plugins: [inBrowser],
     logLevel: "silent",
   });
-  return outputFiles[0]?.text ?? "";
+  const output = (/** @type {string} */ ending) => outputFiles.find(({ path }) => path.endsWith(ending))?.text ?? "";
+  /** @type {SourceMap | undefined} */
+  let map;
+  return {
+    code: output(".js"),
+    /** The source of a position in the bundle. @param {number} line @param {number} column */
+    locate(line, column) {
+      const entry = (map ??= new SourceMap(JSON.parse(output(".map")))).findEntry(line - 1, column - 1);
+      if (!("originalSource" in entry)) return undefined;
+      return `${join(root, entry.originalSource)}:${entry.originalLine + 1}:${entry.originalColumn + 1}`;
+    },
+  };
 }
 
 /**

@@ -62,7 +62,8 @@ export function test(name: string, ...rest: TestArguments<(stage: Stage) => unkn
       errors.push(error);
     }
     for (const report of stage.site.uncaught.splice(0)) {
-      if (!allowed.some((pattern) => pattern.test(report))) errors.push(new Error(`Uncaught ${report}`));
+      if (!allowed.some((pattern) => pattern.test(report)))
+        errors.push(new Error(`Uncaught ${await stage.site.inSources(report)}`));
     }
     if (errors.length > 0) throw errors.length === 1 ? errors[0] : new AggregateError(errors);
   });

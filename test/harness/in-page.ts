@@ -1,8 +1,7 @@
 // What `harness/index.js` is inside a browser: it keeps a file's tests, and runs the one that Node names.
 import * as matchers from "@vitest/expect";
 import type { ExpectStatic } from "vitest";
-import { type Body, type Outcome, type Place, readArguments, type TestArguments } from "./options.js";
-import { nextTask } from "./wait.js";
+import { type Body, type Outcome, type Place, readArguments, type TestArguments, TIMEOUT } from "./options.js";
 
 export { fn, spyOn } from "@vitest/spy";
 export * from "./urls.js";
@@ -12,12 +11,14 @@ interface Group {
   name: string;
   before: Body[];
   after: Body[];
+  last: Body[];
 }
 
 const { setTimeout, clearTimeout } = globalThis;
 const tests = new Map<string, { groups: Group[]; body: Body; timeout: number }>();
 const allowed: RegExp[] = [];
-let groups: Group[] = [{ name: "", before: [], after: [] }];
+let groups: Group[] = [{ name: "", before: [], after: [], last: [] }];
+let entered: Group[] = [];
 let finishers: Body[] = [];
 
 export const place = new URLSearchParams(location.search).get("engine") as Place;
@@ -25,7 +26,7 @@ export const expect = createExpect();
 
 export function describe(name: string, body: () => void): void {
   const outer = groups;
-  groups = [...outer, { name, before: [], after: [] }];
+  groups = [...outer, { name, before: [], after: [], last: [] }];
   body();
   groups = outer;
 }
@@ -38,6 +39,8 @@ export function test(name: string, ...rest: TestArguments): void {
 
 export const beforeEach = (hook: Body): void => void groups.at(-1)?.before.push(hook);
 export const afterEach = (hook: Body): void => void groups.at(-1)?.after.push(hook);
+/** Runs when a test outside the group begins, or before the page is left. */
+export const afterAll = (hook: Body): void => void groups.at(-1)?.last.push(hook);
 export const onTestFinished = (hook: Body): void => void finishers.push(hook);
 export const allowUncaught = (pattern: RegExp): void => void allowed.push(pattern);
 
@@ -47,6 +50,8 @@ async function runTest(path: string[]): Promise<Outcome> {
   const failures: Outcome["failures"] = [];
   const attempt = (step: Body) => within(found.timeout, step).catch((error) => failures.push(describeError(error)));
 
+  await leave(entered.filter((group) => !found.groups.includes(group)));
+  entered = [...found.groups];
   finishers = [];
   await attempt(async () => {
     for (const hook of found.groups.flatMap((group) => group.before)) await hook();
@@ -54,9 +59,27 @@ async function runTest(path: string[]): Promise<Outcome> {
   });
   for (const hook of found.groups.flatMap((group) => group.after).reverse()) await attempt(hook);
   for (const hook of finishers.reverse()) await attempt(hook);
-  // A rejection is reported as unhandled in a later task.
-  await nextTask();
+  await rejectionsReported();
   return { failures, allowed: allowed.map(({ source, flags }) => ({ source, flags })) };
+}
+
+async function leave(ended: Group[]): Promise<void> {
+  for (const hook of ended.flatMap((group) => group.last).reverse()) await within(TIMEOUT, hook);
+}
+
+/** Unhandled rejections are announced later, but in order: once one of our own has been, so have the test's. */
+function rejectionsReported(): Promise<void> {
+  const marker = { endsTest: true };
+  return new Promise((resolve) => {
+    const listener = (event: PromiseRejectionEvent) => {
+      if (event.reason !== marker) return;
+      event.preventDefault();
+      removeEventListener("unhandledrejection", listener);
+      resolve();
+    };
+    addEventListener("unhandledrejection", listener);
+    void Promise.reject(marker);
+  });
 }
 
 function within(timeout: number, step: Body): Promise<unknown> {
@@ -89,4 +112,4 @@ function createExpect(): ExpectStatic {
   return made;
 }
 
-Object.assign(globalThis, { runTest });
+Object.assign(globalThis, { runTest, endFile: () => leave(entered.splice(0)) });

@@ -34,6 +34,10 @@ export function afterEach(hook: Body): void {
   if (!engine) vitest.afterEach(async () => void (await hook()));
 }
 
+export function afterAll(hook: Body): void {
+  if (!engine) vitest.afterAll(async () => void (await hook()));
+}
+
 /** Runs after the current test and its `afterEach` hooks, the last added first. */
 export function onTestFinished(hook: Body): void {
   vitest.onTestFinished(async () => void (await hook()));

@@ -15,6 +15,7 @@ export function testInPage(name: string, { skip, timeout }: Required<TestOptions
 
     let outcome = await run();
     if (!outcome) {
+      await browser.evaluate("globalThis.endFile?.()");
       await browser.goto(`${site.home}/?engine=${browser.engine}`);
       await browser.evaluate(
         `import(${JSON.stringify(file)}).then(() => (globalThis.loaded = ${JSON.stringify(file)}))`,
@@ -26,7 +27,8 @@ export function testInPage(name: string, { skip, timeout }: Required<TestOptions
 
     // What a failed test left behind must not fail the next one.
     await browser.evaluate("delete globalThis.loaded");
-    throw new Error(outcome.failures.map(({ message, stack }) => `${message}\n${frames(stack)}`).join("\n\n"));
+    const report = outcome.failures.map(({ message, stack }) => `${message}\n${frames(stack)}`).join("\n\n");
+    throw new Error(await site.inSources(report));
   });
 }
 
@@ -35,9 +37,6 @@ function pathOf(task: RunnerTask): string[] {
 }
 
 function frames(stack: string): string {
-  const lines = stack.split("\n").filter((line) => line.includes("http://"));
-  return lines
-    .slice(0, 8)
-    .join("\n")
-    .replaceAll(/http:\/\/[^/]+/g, "");
+  const lines = stack.split("\n").filter((line) => /^\s*(at |\S*@).*http:/.test(line));
+  return lines.slice(0, 5).join("\n");
 }

@@ -20,14 +20,18 @@ const html = (body = "") =>
   `<!doctype html><meta charset="utf-8"><title>postbus</title><link rel="icon" href="/favicon.ico"><body>${body}`;
 
 /**
- * Runs first in every bundle. The request is synchronous so that the report is in before the test can end.
+ * Runs first in every bundle. The request is synchronous so that the report is in before the test can end,
+ * and globals are spelt out because the bundle may declare the same names.
  * @param {string} origin
  */
-const reporter = (origin) => `for (const type of ["error", "unhandledrejection"]) addEventListener(type, (event) => {
+const reporter = (
+  origin,
+) => `for (const type of ["error", "unhandledrejection"]) globalThis.addEventListener(type, (event) => {
   const cause = event.reason ?? event.error ?? event.message;
+  if (cause?.endsTest) return;
   const request = new XMLHttpRequest();
   request.open("POST", "${origin}/uncaught", false);
-  try { request.send(type + " in " + location.pathname + ": " + cause + "\\n" + (cause?.stack ?? "")); } catch {}
+  try { request.send(type + " in " + globalThis.location.pathname + ": " + cause + "\\n" + (cause?.stack ?? "")); } catch {}
 });`;
 
 /**
@@ -38,7 +42,7 @@ const reporter = (origin) => `for (const type of ["error", "unhandledrejection"]
 export async function startSite({ built } = {}) {
   /** @type {Map<string, (request: Request, response: Response) => unknown>} */
   const routes = new Map();
-  /** @type {Map<string, Promise<string>>} */
+  /** @type {Map<string, ReturnType<typeof bundleForBrowser>>} */
   const bundles = new Map();
   /** @type {Map<string, Promise<{ greeting: unknown, stop(): Promise<void> }>>} */
   const threads = new Map();
@@ -93,7 +97,7 @@ export async function startSite({ built } = {}) {
     if (!/\.[jt]s$/.test(file)) return [200, TYPES[extname(file)] ?? "text/plain", await readFile(file)];
     const classic = searchParams.has("classic");
     const make = () => bundleForBrowser(file, { built, classic, banner: reporter(origins.home) });
-    return [200, "text/javascript", await cached(bundles, `${classic} ${file}`, make)];
+    return [200, "text/javascript", (await cached(bundles, classic ? `classic ${pathname}` : pathname, make)).code];
   }
 
   /** @param {string} file */
@@ -114,6 +118,15 @@ export async function startSite({ built } = {}) {
     route(path, answer) {
       routes.set(path, answer);
       return () => void routes.delete(path);
+    },
+    /** Turns the positions in a browser's stack trace into those of the sources. @param {string} trace */
+    async inSources(trace) {
+      let mapped = trace;
+      for (const [position, path = "", line, column] of trace.matchAll(/http:\/\/[^/\s]+([^?:\s]+)\S*?:(\d+):(\d+)/g)) {
+        const bundle = await bundles.get(path)?.catch(() => undefined);
+        mapped = mapped.replace(position, bundle?.locate(Number(line), Number(column)) ?? position);
+      }
+      return mapped;
     },
     async close() {
       await Promise.allSettled([...threads.values()].map(async (thread) => (await thread).stop()));

@@ -75,7 +75,8 @@ export function measure(envelope: unknown, limits: Limits, what: string): Measur
       if (value instanceof Blob) total.bytes += value.size;
       else if (value instanceof Error) visit([value.message, value.stack, value.cause], depth);
       else if (value instanceof String || value instanceof RegExp) visit(String(value), depth);
-      else if ("width" in value && "height" in value) total.bytes += 4 * Number(value.width) * Number(value.height) || 0;
+      else if ("width" in value && "height" in value)
+        total.bytes += 4 * Number(value.width) * Number(value.height) || 0;
       else visit(Object.values(value), depth);
     }
   }

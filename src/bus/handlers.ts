@@ -1,0 +1,184 @@
+// This bus's own handlers and middleware, and the running of one request by them.
+import { BusError } from "../errors.js";
+import type { Context, Peer } from "../message/context.js";
+import { definitionOf, isMessage } from "../message/definition.js";
+import { decode, encode } from "../message/envelope.js";
+import type { Envelope, Payload } from "../message/payload.js";
+import type { AnyClass, AnyMessage } from "../message/types.js";
+import type { AnswerKind } from "../wire/packets.js";
+import type { Callbacks } from "./callbacks.js";
+import { handlerFailed } from "./faults.js";
+import type { Middleware } from "./types.js";
+
+export interface Registration {
+  type: AnyClass;
+  handler: (message: AnyMessage, context: Context) => unknown;
+}
+
+/** A call, as its handler's side sees it. */
+export interface Caller {
+  readonly sender: Peer;
+  readonly streams: boolean;
+  /** How many more items the reader has room for. */
+  readonly credit: number;
+  /** Any kind but "item" says that the handler has ended, as `fail` does. */
+  answer(kind: AnswerKind, payload?: Payload): void;
+  progress(fraction: number, note?: string): void;
+  fail(error: BusError): void;
+}
+
+function isAmong(value: unknown, classes: readonly AnyClass[]): value is AnyMessage {
+  return isMessage(value) && classes.some((type) => type.messageName === value.messageName);
+}
+
+function wrongAnswer(value: unknown, expected: string): BusError {
+  const given = isMessage(value) ? value.messageName : value === null ? "null" : typeof value;
+  return new BusError("invalid", `Its handler answered with ${given}. It must answer with ${expected}.`);
+}
+
+/** Most handlers use neither `signal` nor `progress`, so both are made on demand. */
+class HandlerContext implements Context {
+  readonly sender: Peer;
+  readonly #caller: Caller;
+  readonly #run: Run;
+
+  constructor(caller: Caller, run: Run) {
+    this.sender = caller.sender;
+    this.#caller = caller;
+    this.#run = run;
+  }
+
+  get signal(): AbortSignal {
+    return this.#run.signal;
+  }
+
+  get progress(): Context["progress"] {
+    return (fraction, note) => this.#caller.progress(fraction, note);
+  }
+}
+
+export class Run {
+  readonly #caller: Caller;
+  readonly #registration: Registration;
+  #controller: AbortController | undefined;
+  #cancelled = false;
+  #wake: (() => void) | undefined;
+
+  constructor(caller: Caller, registration: Registration) {
+    this.#caller = caller;
+    this.#registration = registration;
+  }
+
+  get signal(): AbortSignal {
+    this.#controller ??= new AbortController();
+    if (this.#cancelled) this.#controller.abort();
+    return this.#controller.signal;
+  }
+
+  start(envelope: Envelope, middleware: Callbacks<Middleware>): void {
+    const { type, handler } = this.#registration;
+    const { streams } = definitionOf(type);
+    let message: AnyMessage;
+    try {
+      if (streams !== this.#caller.streams) {
+        const answer = streams ? "a stream" : "one reply";
+        throw new BusError("invalid", `Its handler answers with ${answer}. Give the class one contract on both sides.`);
+      }
+      message = decode(envelope, [type]);
+    } catch (error) {
+      return this.#caller.fail(error as BusError);
+    }
+
+    const context = new HandlerContext(this.#caller, this);
+    let result: unknown;
+    try {
+      const layers = middleware.entries;
+      result = layers.length > 0 ? runThrough(layers, 0, handler, message, context) : handler(message, context);
+      if (typeof (result as Partial<Promise<unknown>> | null | undefined)?.then === "function") {
+        return void Promise.resolve(result).then(
+          (value) => this.#finish(value),
+          (thrown: unknown) => this.#throw(thrown),
+        );
+      }
+    } catch (thrown) {
+      return this.#throw(thrown);
+    }
+    this.#finish(result);
+  }
+
+  cancel(): void {
+    this.#cancelled = true;
+    this.#controller?.abort();
+    this.wake();
+  }
+
+  /** The reader has made room. */
+  wake(): void {
+    this.#wake?.();
+  }
+
+  #finish(result: unknown): void {
+    if (this.#caller.streams) return void this.#pump(result);
+    const answered = definitionOf(this.#registration.type).answers().length > 0;
+    if (answered && !this.#cancelled) this.#conclude("reply", result);
+    else this.#caller.answer("reply");
+  }
+
+  #throw(thrown: unknown): void {
+    if (isAmong(thrown, definitionOf(this.#registration.type).failures())) this.#conclude("failure", thrown);
+    else this.#caller.fail(handlerFailed(thrown));
+  }
+
+  #conclude(kind: "reply" | "failure", value: unknown): void {
+    let payload: Payload;
+    try {
+      payload = kind === "reply" ? this.#encodeAnswer(value) : encode(value as AnyMessage);
+    } catch (error) {
+      return this.#caller.fail(error instanceof BusError ? error : handlerFailed(error));
+    }
+    this.#caller.answer(kind, payload);
+  }
+
+  #encodeAnswer(value: unknown): Payload {
+    const classes = definitionOf(this.#registration.type).answers();
+    if (isAmong(value, classes)) return encode(value);
+    throw wrongAnswer(value, `new ${classes.map((type) => type.messageName).join("(...) or new ")}(...)`);
+  }
+
+  async #pump(items: unknown): Promise<void> {
+    const caller = this.#caller;
+    const boxed = Object(items) as object;
+    if (!(Symbol.asyncIterator in boxed || Symbol.iterator in boxed))
+      return caller.fail(wrongAnswer(items, "a generator"));
+    let fault: BusError | undefined;
+    try {
+      for await (const item of items as AsyncIterable<unknown>) {
+        if (this.#cancelled) break;
+        try {
+          caller.answer("item", this.#encodeAnswer(item));
+        } catch (error) {
+          fault = error instanceof BusError ? error : handlerFailed(error);
+          break;
+        }
+        while (caller.credit <= 0 && !this.#cancelled) await new Promise<void>((resolve) => (this.#wake = resolve));
+        if (this.#cancelled) break;
+      }
+    } catch (thrown) {
+      return this.#throw(thrown);
+    }
+    if (fault) caller.fail(fault);
+    else caller.answer("end");
+  }
+}
+
+async function runThrough(
+  layers: Callbacks<Middleware>["entries"],
+  depth: number,
+  handler: Registration["handler"],
+  message: AnyMessage,
+  context: Context,
+): Promise<unknown> {
+  const layer = layers[depth];
+  if (!layer) return handler(message, context);
+  return layer.callback(message, context, () => runThrough(layers, depth + 1, handler, message, context));
+}

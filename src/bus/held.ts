@@ -1,0 +1,91 @@
+// An event that waits for links that are connecting, here or behind a peer. Its publisher holds it, never a relay: so
+// it keeps its place among the publisher's other messages, and no recipient gets it twice.
+import { BusError } from "../errors.js";
+import { later, type Timer } from "../wire/timer.js";
+import { attempt } from "./callbacks.js";
+import type { Waiter } from "./core.js";
+import { inRequest } from "./faults.js";
+import { matches, type Route, type Target } from "./routes.js";
+import { spread, type BusEvent, type Publisher } from "./spread.js";
+
+/** One report for each failed link is enough, however many events were held for it. */
+const reported = /* @__PURE__ */ new WeakSet<BusError>();
+
+export class HeldEvent implements Waiter {
+  readonly #core: Publisher;
+  readonly #event: BusEvent;
+  readonly #target: Target | undefined;
+  /** The ids that it has been sent to or held for. */
+  readonly #served: Set<string>;
+  readonly #awaited = new Map<string, Route>();
+  /** The first hop of each awaited route. It is in the path of whatever turns up behind that link. */
+  readonly #tokens = new Set<string>();
+  #timer: Timer;
+
+  constructor(core: Publisher, event: BusEvent, target: Target | undefined, routes: readonly Route[]) {
+    this.#core = core;
+    this.#event = event;
+    this.#target = target;
+    this.#served = new Set(routes.map((route) => route.id));
+    for (const route of routes) if (route.connecting) this.#await(route);
+    if (this.#awaited.size === 0) return;
+    core.waiting.add(this);
+    // A peer could claim to be connecting for ever. The slack lets a link's own timeout, which says more, come first.
+    this.#timer = later(() => this.abort(), core.connectTimeout + 20);
+  }
+
+  /** Whether it will be sent along this route at the next `review`. */
+  isOwedTo(route: Route): boolean {
+    return (
+      !this.#served.has(route.id) &&
+      matches(route, "hears", this.#event.name, this.#target) &&
+      route.path.some((hop) => this.#tokens.has(hop))
+    );
+  }
+
+  review(touched: readonly Route[]): void {
+    const core = this.#core;
+    const arrived: Route[] = [];
+    for (const route of touched) {
+      if (!this.isOwedTo(route) || !core.table.isOffered(route)) continue;
+      this.#served.add(route.id);
+      if (route.connecting) this.#await(route);
+      else arrived.push(this.#target?.link ? route : core.table.best.get(route.id)!);
+    }
+    for (const { id, failure } of touched) {
+      if (!this.#awaited.has(id) || core.table.best.has(id)) continue;
+      this.#forget(id);
+      if (failure?.code !== "connect-failed" || reported.has(failure)) continue;
+      reported.add(failure);
+      core.report(inRequest(failure, `The event ${this.#event.name}`, undefined));
+    }
+    // A retained event is still needed when the wait is over.
+    let keep = this.#awaited.size > 0 || this.#event.serial > 0;
+    attempt(core.report, () => (keep = spread(core, this.#event, arrived, keep)));
+    if (!keep || this.#awaited.size === 0) this.abort();
+  }
+
+  abort(): void {
+    for (const id of this.#awaited.keys()) this.#forget(id);
+    clearTimeout(this.#timer);
+    this.#core.waiting.delete(this);
+  }
+
+  #await(route: Route): void {
+    const link = route.link!;
+    if (route.guards > 0 && link.held >= link.limits.pending) {
+      const message = `The event ${this.#event.name} was not held for ${link.driver.label}: see limits.pending.`;
+      return this.#core.report(new BusError("overloaded", message));
+    }
+    if (route.guards > 0) link.held++;
+    this.#awaited.set(route.id, route);
+    this.#tokens.add(route.path[0]!);
+  }
+
+  #forget(id: string): void {
+    const route = this.#awaited.get(id)!;
+    if (route.guards > 0) route.link!.held--;
+    this.#awaited.delete(id);
+    this.#tokens.delete(route.path[0]!);
+  }
+}

@@ -1,0 +1,121 @@
+// The calls that this bus makes itself, and `bus.request`.
+import { BusError } from "../errors.js";
+import { definitionOf, type Definition } from "../message/definition.js";
+import { decode, encode } from "../message/envelope.js";
+import type { Payload } from "../message/payload.js";
+import type { AnyMessage } from "../message/types.js";
+import { snapshot } from "../wire/copy.js";
+import type { AnswerKind } from "../wire/packets.js";
+import { checkDuration, later, type Timer } from "../wire/timer.js";
+import { Call, type Dispatcher } from "./call.js";
+import { attempt } from "./callbacks.js";
+import { targetOf } from "./peers.js";
+import type { RequestOptions, StreamOptions } from "./types.js";
+
+export function definitionFor(message: AnyMessage, streams: boolean): Definition {
+  const definition = definitionOf(message);
+  if (typeof message === "function") throw new TypeError(`Send an instance: new ${definition.name}(...).`);
+  if (definition.streams === streams) return definition;
+  const remedy = streams ? "one reply: use bus.request()" : "a stream: use bus.stream()";
+  throw new TypeError(`${definition.name} is answered with ${remedy}.`);
+}
+
+/** Adds what `request` and `stream` share: the signal, the timeout, and the reading of answers. */
+export abstract class OwnCall extends Call {
+  readonly #definition: Definition;
+  #timeout: number | undefined;
+  #timer: Timer;
+  #unlisten: (() => void) | undefined;
+
+  constructor(core: Dispatcher, definition: Definition, credit: number) {
+    super(core, definition.name, credit);
+    this.#definition = definition;
+  }
+
+  /** Throws only before anything has started. */
+  protected send(message: AnyMessage, options: StreamOptions | undefined): void {
+    if (!options) return this.start(encode(message), undefined);
+    const { to, signal, timeout } = options;
+    const target = targetOf(to);
+    if (timeout !== undefined) checkDuration("timeout", timeout);
+    signal?.throwIfAborted();
+    const payload = encode(message);
+    if (signal) {
+      const abort = (): void => this.abort(signal.reason);
+      signal.addEventListener("abort", abort);
+      this.#unlisten = (): void => signal.removeEventListener("abort", abort);
+    }
+    this.#timeout = timeout;
+    if (!this.streams) this.startTimer();
+    this.start(payload, target);
+  }
+
+  protected startTimer(): void {
+    const timeout = this.#timeout;
+    if (timeout === undefined) return;
+    this.#timer ??= later(() => {
+      const message = `${this.name} got no answer in ${timeout} ms; ${this.whereabouts()}. Raise timeout if it needs longer.`;
+      this.abort(new BusError("timeout", message));
+    }, timeout);
+  }
+
+  protected stopTimer(): void {
+    if (this.#timer === undefined) return;
+    clearTimeout(this.#timer);
+    this.#timer = undefined;
+  }
+
+  protected finish(): void {
+    this.stopTimer();
+    this.#unlisten?.();
+  }
+
+  protected read(kind: AnswerKind, payload: Payload | undefined): AnyMessage | undefined {
+    if (kind !== "failure" && (kind !== "reply") !== this.streams) {
+      throw new BusError("invalid", `Its handler sent "${kind}". Give the class one contract on both sides.`);
+    }
+    const classes = kind === "failure" ? this.#definition.failures() : this.#definition.answers();
+    if (kind === "end" || (kind === "reply" && classes.length === 0)) return undefined;
+    return decode(payload && snapshot(payload).envelope, classes);
+  }
+}
+
+class RequestCall extends OwnCall {
+  #resolve!: (reply: unknown) => void;
+  #reject!: (reason: unknown) => void;
+  #onProgress: RequestOptions["onProgress"];
+
+  ask(message: AnyMessage, options: RequestOptions | undefined): Promise<unknown> {
+    return new Promise((resolve, reject) => {
+      this.#resolve = resolve;
+      this.#reject = reject;
+      this.#onProgress = options?.onProgress;
+      this.wantsProgress = !!this.#onProgress;
+      this.send(message, options);
+    });
+  }
+
+  protected deliver(kind: AnswerKind, payload: Payload | undefined): void {
+    const answer = this.read(kind, payload);
+    this.finish();
+    if (kind === "failure") this.#reject(answer);
+    else this.#resolve(answer);
+  }
+
+  protected deliverProgress(fraction: number, note: string | undefined): void {
+    attempt(this.core.report, () => this.#onProgress?.(fraction, note));
+  }
+
+  protected reject(reason: unknown): void {
+    this.finish();
+    this.#reject(reason);
+  }
+}
+
+export function request(core: Dispatcher, message: AnyMessage, options?: RequestOptions): Promise<unknown> {
+  try {
+    return new RequestCall(core, definitionFor(message, false), 0).ask(message, options);
+  } catch (error) {
+    return Promise.reject(error as TypeError);
+  }
+}

@@ -1,0 +1,76 @@
+// Sending one event to its recipients. The publisher picks them; each relay splits the list among its links.
+import { BusError } from "../errors.js";
+import type { Session } from "../link/session.js";
+import type { Payload } from "../message/payload.js";
+import { clone } from "../wire/copy.js";
+import { VERSION, type EventPacket } from "../wire/packets.js";
+import type { Core } from "./core.js";
+import { inRequest } from "./faults.js";
+import type { Listeners } from "./listeners.js";
+import { relayed, type Source } from "./peers.js";
+import type { Route } from "./routes.js";
+
+export interface Publisher extends Core {
+  readonly listeners: Listeners;
+}
+
+export interface BusEvent {
+  name: string;
+  payload: Payload;
+  /** Counts a publisher's retained events; 0 for any other. */
+  serial: number;
+  source?: Source;
+}
+
+/**
+ * With `keep`, the event stays fit to send again, and the result says whether it is: what cannot be copied is moved
+ * after all, if there is just one recipient. Throws `unserializable`; other faults go to `onError`.
+ */
+export function spread(core: Publisher, event: BusEvent, routes: readonly Route[], keep: boolean): boolean {
+  if (routes.length === 0) return keep;
+  const { name, serial, source } = event;
+  let shared = keep || routes.length > 1;
+  // Copying first also shows that every recipient can have it, before any does.
+  if (shared && (event.payload.transfer || event.payload.borrowed)) {
+    try {
+      event.payload = clone(event.payload, false);
+    } catch (error) {
+      if (routes.length > 1 || !event.payload.transfer) throw error;
+      shared = keep = false;
+    }
+  }
+
+  const { payload } = event;
+  const recipients = new Map<Session, string[]>();
+  let isForUs = false;
+  for (const { id, session } of routes) {
+    if (!session) isForUs = true;
+    else if (recipients.has(session)) recipients.get(session)!.push(id.slice(session.prefix.length));
+    else recipients.set(session, [id.slice(session.prefix.length)]);
+  }
+
+  for (const [session, to] of recipients) {
+    const packet: EventPacket = { postbus: VERSION, kind: "event" };
+    if (source) Object.assign(packet, relayed(source));
+    if (serial) packet.serial = serial;
+    if (to.length > 1 || to[0] !== session.peerId) packet.to = to;
+    try {
+      core.send(session, packet, name, payload);
+      core.observe("out", "event", event, session.link, payload.envelope);
+    } catch (error) {
+      core.observe("out", "event", event, session.link, undefined, error as BusError);
+      if (!shared && error instanceof BusError && error.code === "unserializable") throw error;
+      core.report(inRequest(error as BusError, `The event ${name}`, session.peerName));
+    }
+  }
+
+  if (isForUs) {
+    const { envelope } = shared || payload.borrowed ? clone(payload, !shared) : payload;
+    if (source) core.listeners.call(core, name, envelope, source.sender, serial);
+    else {
+      core.observe("out", "event", event, undefined, envelope);
+      queueMicrotask(() => core.listeners.call(core, name, envelope, core.peers.self, serial));
+    }
+  }
+  return keep;
+}

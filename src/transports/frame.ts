@@ -1,0 +1,78 @@
+import type { Timer } from "../wire/timer.js";
+import { transportOf, type Running, type Terminal, type Transport } from "../wire/transport.js";
+import { claim, listen, undoAll } from "./listen.js";
+import { originRule, type WindowOptions } from "./origins.js";
+import { hostRole, WindowEnd } from "./window-end.js";
+
+/** How long a guest has, after a `load` that was not its own, to show that it is still there. */
+const LOAD_GRACE = 500;
+
+/**
+ * Reaches the page in an iframe, which connects with `toHost()`. The link may be made before the iframe is inserted,
+ * and outlives its reloads and moves; each document is a new peer.
+ */
+export function toFrame(iframe: HTMLIFrameElement, options: WindowOptions = {}): Transport {
+  const rule = originRule(options);
+  const { channel = "" } = options;
+  // A window in its place would throw a SecurityError at the first property read.
+  if (Object.prototype.toString.call(iframe) !== "[object HTMLIFrameElement]") {
+    throw new TypeError("toFrame() takes an <iframe> element, not its window. For a popup, use toPopup().");
+  }
+
+  function start(terminal: Terminal): Running {
+    const release = claim(iframe, terminal, channel);
+    let known = iframe.contentWindow;
+    let ownLoadDue = false;
+    let doubt: Timer;
+
+    const end = new WindowEnd(terminal, {
+      rule,
+      channel,
+      window: () => iframe.contentWindow,
+      cachedTogether: true,
+      counterpart: "toHost()",
+      poll: verify,
+      verify,
+    });
+    const role = hostRole(end, (knock, isNew) => {
+      clearTimeout(doubt);
+      if (isNew) ownLoadDue = !knock.loaded;
+    });
+
+    // Each insertion gives the element a new window. A MutationObserver would miss those inside a shadow root.
+    function verify(): void {
+      if (iframe.contentWindow === known) return;
+      known = iframe.contentWindow;
+      clearTimeout(doubt);
+      ownLoadDue = false;
+      if (known) end.renew("was moved, which reloads it");
+      else {
+        end.drop("was removed");
+        end.seat.abandon("was removed before it connected");
+      }
+    }
+
+    // Chromium loses the `gone` of a busy cross-site page, and then only `load` shows that it was replaced. But `load`
+    // also fires when the host changes the fragment, so the guest is asked first.
+    function onLoad(): void {
+      verify();
+      clearTimeout(doubt);
+      if (ownLoadDue) ownLoadDue = false;
+      else if (!end.attached) end.seat.expect();
+      else {
+        doubt = setTimeout(() => {
+          end.renew("was reloaded or navigated");
+          role.announce();
+        }, LOAD_GRACE);
+        role.announce();
+      }
+    }
+
+    return {
+      stop: undoAll(release, listen(iframe, { load: onLoad }), end.start(role), () => clearTimeout(doubt)),
+      hint: () => end.hint(),
+    };
+  }
+
+  return transportOf({ label: "the iframe", guarded: rule.guarded, start });
+}

@@ -1,0 +1,57 @@
+import { randomId } from "../wire/fields.js";
+import { transportOf, type Running, type Terminal, type Transport } from "../wire/transport.js";
+import { claim, undoAll, type Signal } from "./listen.js";
+import { originRule, type WindowOptions } from "./origins.js";
+import { endWhenClosed, WindowEnd } from "./window-end.js";
+
+const NO_HOST =
+  "is missing: this page has no parent and no opener. If it is a popup, a Cross-Origin-Opener-Policy header on " +
+  'either page, or "noopener", may have cut it off';
+
+/** Whether this page's `load` event is over, so that the host can tell it from the next page's. */
+function hasLoaded(): boolean {
+  const [timing] = performance.getEntriesByType("navigation") as PerformanceNavigationTiming[];
+  return timing ? timing.loadEventEnd > 0 : document.readyState === "complete";
+}
+
+/** Reaches, from inside an iframe or a popup, its parent or its opener, which uses `toFrame()` or `toPopup()`. */
+export function toHost(options: WindowOptions = {}): Transport {
+  const rule = originRule(options);
+  const { channel = "" } = options;
+
+  function start(terminal: Terminal): Running {
+    const framed = window.parent !== window;
+    const host = framed ? window.parent : (window.opener as Window | null);
+    if (!host) {
+      terminal.addSeat().expect();
+      terminal.end(NO_HOST);
+      return { stop: () => {} };
+    }
+    const release = claim(window, terminal, channel);
+    const end = new WindowEnd(terminal, {
+      rule,
+      channel,
+      window: () => host,
+      cachedTogether: framed,
+      counterpart: framed ? "toFrame(iframe)" : "toPopup(popup)",
+      poll: endWhenClosed(host, terminal),
+    });
+
+    let nonce = "";
+    const knock = (): void => end.post({ postbus: "knock", nonce, loaded: hasLoaded() });
+    const stop = end.start({
+      announce(): void {
+        nonce = randomId();
+        knock();
+      },
+      onSignal(signal: Signal, { ports: [port], origin }: MessageEvent): void {
+        if (signal.postbus === "invite") knock();
+        else if (signal.postbus === "offer" && signal.nonce === nonce && port) end.adopt(port, origin);
+        else port?.close();
+      },
+    });
+    return { stop: undoAll(release, stop), hint: () => end.hint() };
+  }
+
+  return transportOf({ label: "the host", guarded: rule.guarded, start });
+}

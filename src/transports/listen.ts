@@ -1,0 +1,74 @@
+import type { Seat, Terminal } from "../wire/transport.js";
+
+export type Undo = () => void;
+
+export interface Listenable {
+  addEventListener(type: string, listener: (event: never) => void): void;
+  removeEventListener?(type: string, listener: (event: never) => void): void;
+}
+
+export function listen(target: Listenable | EventTarget, listeners: Record<string, (event: never) => void>): Undo {
+  const source = target as Listenable;
+  const entries = Object.entries(listeners);
+  for (const [type, listener] of entries) source.addEventListener(type, listener);
+  return () => {
+    for (const [type, listener] of entries) source.removeEventListener?.(type, listener);
+  };
+}
+
+export function undoAll(...undos: Undo[]): Undo {
+  return () => {
+    for (const undo of undos) undo();
+  };
+}
+
+/** A transport's own words to its far end. In a packet `postbus` is a number, so the two never mix. */
+export interface Signal {
+  postbus: "gone" | "lock" | "invite" | "knock" | "offer";
+  name?: string;
+  channel?: string;
+  nonce?: string;
+  loaded?: boolean;
+}
+
+/** The sender's context is ending. */
+export const GONE: Signal = { postbus: "gone" };
+
+export function isSignal(data: unknown, kind: Signal["postbus"]): data is Signal {
+  return (data as Signal | null | undefined)?.postbus === kind;
+}
+
+/** Hands a seat what arrives at a port or a worker. */
+export function feed(target: EventTarget, seat: Pick<Seat, "receive">, onGone: () => void): Undo {
+  return listen(target, {
+    message: ({ data }: MessageEvent) => (isSignal(data, "gone") ? onGone() : seat.receive(data)),
+    messageerror: () => seat.receive(null),
+  });
+}
+
+/** Calls `before` ahead of a method that ends a context; no event announces that. */
+export function intercept<K extends string>(target: Record<K, () => void>, method: K, before: () => void): Undo {
+  const original = target[method];
+  const wrapper = (): void => {
+    before();
+    original.call(target);
+  };
+  target[method] = wrapper;
+  return () => {
+    // Somebody who has wrapped it since keeps their wrapper; ours then reaches only a closed link.
+    if (target[method] === wrapper) target[method] = original;
+  };
+}
+
+const claims = /* @__PURE__ */ new WeakMap<object, Map<string, Terminal>>();
+
+/** Two links on one channel would read each other's answers, so the newer ends the older, as hot reloading needs. */
+export function claim(target: object, terminal: Terminal, channel = ""): Undo {
+  const holders = claims.get(target) ?? new Map<string, Terminal>();
+  claims.set(target, holders);
+  holders.get(channel)?.end("was taken over by a newer link");
+  holders.set(channel, terminal);
+  return () => {
+    if (holders.get(channel) === terminal) holders.delete(channel);
+  };
+}

@@ -1,0 +1,135 @@
+import { isUtf8, type Buffer } from "node:buffer";
+import type { Duplex } from "node:stream";
+import { BusError, textOf } from "../../errors.js";
+import { DEFAULT_BYTES } from "../../limits.js";
+import { json } from "../../wire/text.js";
+import { transportOf, type Running, type Terminal, type Transport } from "../../wire/transport.js";
+import { claim, undoAll } from "../listen.js";
+import { frame, FrameReader } from "./frames.js";
+import { subscribe } from "./subscribe.js";
+
+/** What a waiting frame costs beyond its bytes, so that a flood of tiny ones counts for what it is. */
+const FRAME_OVERHEAD = 256;
+/** How long a closing socket may go without progress before it is destroyed. */
+const LINGER = 2000;
+
+/** Writes no further frame while the socket asks to wait. */
+class FrameWriter {
+  readonly #socket: Duplex;
+  #waiting: (Buffer | undefined)[] = [];
+  #next = 0;
+  #bytes = 0;
+
+  constructor(socket: Duplex) {
+    this.#socket = socket;
+  }
+
+  backlog(): { packets: number; bytes: number } {
+    return { packets: this.#waiting.length - this.#next, bytes: this.#bytes + this.#socket.writableLength };
+  }
+
+  write(bytes: Buffer): void {
+    this.#waiting.push(bytes);
+    this.#bytes += bytes.length + FRAME_OVERHEAD;
+    this.drain();
+  }
+
+  drain(): void {
+    const socket = this.#socket;
+    socket.cork();
+    while (this.#next < this.#waiting.length && socket.writable && !socket.writableNeedDrain) {
+      const bytes = this.#waiting[this.#next]!;
+      this.#waiting[this.#next++] = undefined;
+      this.#bytes -= bytes.length + FRAME_OVERHEAD;
+      socket.write(bytes);
+    }
+    socket.uncork();
+    if (this.#next * 2 >= this.#waiting.length) {
+      this.#waiting = this.#waiting.slice(this.#next);
+      this.#next = 0;
+    }
+  }
+
+  /** Writes what is left and ends the socket. A peer that neither reads nor closes cannot keep the process alive. */
+  close(): void {
+    const socket = this.#socket;
+    if (socket.destroyed) return;
+    let before = -1;
+    const timer = setInterval(() => {
+      const { bytes } = this.backlog();
+      if (bytes === before || bytes === 0) socket.destroy();
+      before = bytes;
+    }, LINGER).unref();
+    const finish = (): void => {
+      this.drain();
+      if (this.#waiting.length === 0) socket.end();
+    };
+    const unsubscribe = subscribe(socket, {
+      drain: finish,
+      error: () => {},
+      close: () => {
+        clearInterval(timer);
+        unsubscribe();
+      },
+    });
+    // Unread bytes would hide the peer's own end, and make TCP discard our goodbye.
+    socket.resume();
+    finish();
+  }
+}
+
+/**
+ * Reaches the far end of a Unix or TCP socket, with length-prefixed JSON. The link is guarded, and it and the socket
+ * close together.
+ */
+export function toSocket(socket: Duplex): Transport {
+  if (typeof socket?.write !== "function" || typeof socket.on !== "function") {
+    throw new TypeError("toSocket() takes a socket from node:net or node:tls. For a WebSocket, use toWebSocket().");
+  }
+  if (socket.readableEncoding) throw new TypeError("toSocket() reads bytes. Do not call setEncoding() on its socket.");
+
+  function start(terminal: Terminal): Running {
+    const release = claim(socket, terminal);
+    const seat = terminal.addSeat((change) => change === "left" && terminal.end("closed its link"));
+    const reader = new FrameReader(terminal.limits);
+    const writer = new FrameWriter(socket);
+    // A frame past the peer's limit would cost the whole link. Ours limits what comes in, so a low one says nothing.
+    const sendLimits = { ...terminal.limits, bytes: Math.max(terminal.limits.bytes, DEFAULT_BYTES) };
+
+    function read(chunk: Buffer): void {
+      try {
+        for (const body of reader.read(chunk)) {
+          // Decoding would replace bad bytes, and so change a message in silence.
+          if (!isUtf8(body)) throw new BusError("invalid", "A packet is not UTF-8. Encode its JSON text as UTF-8.");
+          seat.receive(body.toString());
+        }
+      } catch (error) {
+        terminal.end(
+          "sent what cannot be read",
+          error instanceof BusError ? error : new BusError("invalid", textOf(error)),
+        );
+      }
+    }
+
+    const unsubscribe = subscribe(socket, {
+      data: read,
+      drain: () => writer.drain(),
+      end: () => terminal.end("was closed by its far end"),
+      close: () => terminal.end("was closed"),
+      error: (error: unknown) => terminal.end(`failed: ${textOf(error)}`),
+    });
+    // Small packets in both directions are the worst case for Nagle's algorithm.
+    (socket as Duplex & { setNoDelay?(): void }).setNoDelay?.();
+    socket.resume();
+    seat.expect();
+    if (!socket.writable) terminal.end("was already closed");
+    else
+      seat.attach({ post: (text) => writer.write(frame(text as string, sendLimits)), backlog: () => writer.backlog() });
+    return {
+      stop: undoAll(release, unsubscribe, () => writer.close()),
+      hint: () => "Check that its far end calls bus.connect(toSocket(socket))",
+    };
+  }
+
+  return transportOf({ label: "the socket", guarded: true, text: json, start });
+}

@@ -1,0 +1,39 @@
+// A worker, from inside.
+import { transportOf, type Running, type Terminal, type Transport } from "../wire/transport.js";
+import { claim, feed, GONE, intercept, undoAll } from "./listen.js";
+import { servePages } from "./pages.js";
+
+/** The part of a dedicated worker's global scope that we use. */
+type Scope = EventTarget & Pick<MessagePort, "postMessage" | "close">;
+
+function serveOwner(terminal: Terminal): Running {
+  const scope = globalThis as unknown as Scope;
+  const release = claim(scope, terminal);
+  const seat = terminal.addSeat();
+  const stop = undoAll(
+    release,
+    feed(scope, seat, () => {}),
+    intercept(scope, "close", () => {
+      seat.detach("was left when this worker closed itself");
+      scope.postMessage(GONE);
+    }),
+  );
+  seat.expect();
+  seat.attach({ post: (data, transfer) => scope.postMessage(data, transfer!) });
+  return { stop, hint: () => "Check that it calls bus.connect(toWorker(worker))" };
+}
+
+/**
+ * Reaches, from inside a worker, whoever made it; in a shared worker, every page that uses it. A shared worker must
+ * connect before its first `await`, or it misses its first page.
+ */
+export function toOwner(): Transport {
+  if (!("WorkerGlobalScope" in globalThis) || "ServiceWorkerGlobalScope" in globalThis) {
+    throw new TypeError(
+      "toOwner() works in a Worker or a SharedWorker. In an iframe or a popup use toHost(); in Node, toParentThread().",
+    );
+  }
+  return "SharedWorkerGlobalScope" in globalThis
+    ? transportOf({ label: "the page", hub: true, start: servePages })
+    : transportOf({ label: "the worker's owner", start: serveOwner });
+}

@@ -1,0 +1,36 @@
+import { transportOf, type Running, type Terminal, type Transport } from "../wire/transport.js";
+import { claim, undoAll } from "./listen.js";
+import { originRule, type WindowOptions } from "./origins.js";
+import { endWhenClosed, hostRole, WindowEnd } from "./window-end.js";
+
+/**
+ * Reaches the page in a window from `window.open()`, which connects with `toHost()`. The link outlives its
+ * navigations, and closes with it. For a blocked popup (`null`) it fails with `connect-failed`.
+ */
+export function toPopup(popup: Window | null, options: WindowOptions = {}): Transport {
+  const rule = originRule(options);
+  const { channel = "" } = options;
+  if (popup !== null && typeof popup?.postMessage !== "function") {
+    throw new TypeError("toPopup() takes the window that window.open() returned. For an iframe, use toFrame().");
+  }
+
+  function start(terminal: Terminal): Running {
+    if (!popup) {
+      terminal.addSeat().expect();
+      terminal.end('did not open. Call window.open() in a click handler, and without "noopener"');
+      return { stop: () => {} };
+    }
+    const release = claim(popup, terminal, channel);
+    const end = new WindowEnd(terminal, {
+      rule,
+      channel,
+      window: () => popup,
+      cachedTogether: false,
+      counterpart: "toHost()",
+      poll: endWhenClosed(popup, terminal),
+    });
+    return { stop: undoAll(release, end.start(hostRole(end))), hint: () => end.hint() };
+  }
+
+  return transportOf({ label: "the popup", guarded: rule.guarded, start });
+}

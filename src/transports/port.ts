@@ -1,0 +1,56 @@
+import { json } from "../wire/text.js";
+import { transportOf, type Running, type Terminal, type Transport } from "../wire/transport.js";
+import { claim, listen, undoAll } from "./listen.js";
+
+/** A `MessagePort`, or a channel of the app's own that looks like one. */
+export interface PortLike {
+  /** Sends a packet, which is a string with `json: true`. It may throw, which fails that one message. */
+  postMessage(data: never, transfer: never): void;
+  /** For `"message"` events, with the packet in `data`; and for `"messageerror"` and `"close"`, if it has them. */
+  addEventListener(type: string, listener: (event: { data: unknown }) => void): void;
+  /** Called when the link closes. */
+  removeEventListener?(type: string, listener: (event: { data: unknown }) => void): void;
+  /** Called when the link is made. */
+  start?(): void;
+  /** Called when the link closes. */
+  close?(): void;
+}
+
+/** The options of `toPort()`. */
+export interface PortOptions {
+  /** Sends each packet as JSON text. */
+  json?: boolean;
+}
+
+/**
+ * Reaches the far end of a `MessagePort`, or of anything with its `postMessage` and `message` events. The link is
+ * guarded unless the port is a real one without `json`. Closing the link closes the port.
+ */
+export function toPort(port: MessagePort | PortLike, options: PortOptions = {}): Transport {
+  if (typeof port?.postMessage !== "function" || typeof port.addEventListener !== "function") {
+    throw new TypeError("toPort() takes a MessagePort, or an object with postMessage and addEventListener.");
+  }
+  const custom = !(port instanceof MessagePort);
+
+  function start(terminal: Terminal): Running {
+    const release = claim(port, terminal);
+    const seat = terminal.addSeat((change) => change === "left" && terminal.end("closed its link"));
+    // The app's own channel may deliver from inside `postMessage`; the bus expects to finish sending first.
+    const run = (action: () => void): void => (custom ? queueMicrotask(action) : action());
+    const unlisten = listen(port as EventTarget, {
+      message: ({ data }: MessageEvent) => run(() => seat.receive(data)),
+      messageerror: () => run(() => seat.receive(null)),
+      close: () => run(() => terminal.end("was closed")),
+    });
+    port.start?.();
+    seat.expect();
+    seat.attach({ post: (data, transfer) => port.postMessage(data as never, transfer as never) });
+    return {
+      stop: undoAll(release, unlisten, () => port.close?.()),
+      hint: () => "Check that its far end calls bus.connect(toPort(port)), with the same json option",
+    };
+  }
+
+  const text = options.json ? json : undefined;
+  return transportOf({ label: "the port", guarded: custom || !!text, custom, text, start });
+}

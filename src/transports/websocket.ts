@@ -1,0 +1,62 @@
+import { json } from "../wire/text.js";
+import { transportOf, type Running, type Terminal, type Transport } from "../wire/transport.js";
+import { claim, listen, undoAll, type Listenable } from "./listen.js";
+
+/** A browser's `WebSocket`, or one from the `ws` package. */
+export interface WebSocketLike {
+  readonly readyState: number;
+  readonly bufferedAmount: number;
+  readonly url?: string;
+  send(text: string): void;
+  close(): void;
+  addEventListener(type: never, listener: never): void;
+  removeEventListener(type: never, listener: never): void;
+}
+
+const CONNECTING = 0;
+const OPEN = 1;
+
+/** Reaches the far end of a WebSocket, with JSON text. The link is guarded, and it and the socket close together. */
+export function toWebSocket(socket: WebSocketLike): Transport {
+  if (typeof socket?.send !== "function" || typeof socket.addEventListener !== "function") {
+    throw new TypeError("toWebSocket() takes a WebSocket: the browser's, or one from the ws package.");
+  }
+
+  function start(terminal: Terminal): Running {
+    const events = socket as unknown as Listenable;
+    const release = claim(socket, terminal);
+    const seat = terminal.addSeat((change) => change === "left" && terminal.end("closed its link"));
+    const attach = (): void =>
+      seat.attach({
+        post: (text) => socket.send(text as string),
+        // A server's end of a socket has no URL, and a client's Origin header is only its word.
+        origin: socket.url ? new URL(socket.url).origin : undefined,
+        backlog: () => ({ packets: 0, bytes: socket.bufferedAmount }),
+      });
+    const unlisten = listen(events, {
+      open: attach,
+      message: ({ data }: MessageEvent) => seat.receive(data),
+      error: ({ message }: Partial<ErrorEvent>) => terminal.end(`failed: ${message ?? "check its URL and its server"}`),
+      close: ({ code }: CloseEvent) => terminal.end(`was closed, with code ${code}`),
+    });
+    seat.expect();
+    if (socket.readyState === OPEN) attach();
+    else if (socket.readyState !== CONNECTING) terminal.end("was already closed");
+
+    function close(): void {
+      if (socket.readyState > OPEN) return;
+      // A socket from `ws` throws an error event that nobody listens to, and closing one can raise it.
+      if ("once" in socket) {
+        const undo = listen(events, { error: () => {}, close: () => undo() });
+      }
+      socket.close();
+    }
+
+    return {
+      stop: undoAll(release, unlisten, close),
+      hint: () => "Check that its far end calls bus.connect(toWebSocket(socket))",
+    };
+  }
+
+  return transportOf({ label: "the WebSocket", guarded: true, text: json, start });
+}

@@ -1,0 +1,166 @@
+// What both ends of a window link share. The host (a parent or an opener) and the guest (an iframe or a popup) meet
+// on the window, checking each other's source and origin, and then talk over a private port:
+//
+// 1. The guest posts `knock`, with a nonce, when it starts and whenever the host posts `invite`.
+// 2. The host answers each new nonce with `offer`, which carries the port.
+// 3. A side whose page goes away posts `gone` on the port.
+//
+// `invite` and `knock` go to any origin, so that a side that refuses one can name the origin in its error.
+import type { Seat, Terminal } from "../wire/transport.js";
+import { feed, GONE, listen, undoAll, type Signal, type Undo } from "./listen.js";
+import type { OriginRule } from "./origins.js";
+
+/** How often to look at a window, which fires no event when it is closed or removed. */
+const POLL_INTERVAL = 200;
+
+export interface Far {
+  rule: OriginRule;
+  channel: string;
+  /** The far window, if there is one now. */
+  window(): Window | null;
+  /** The two pages go into the back/forward cache together, so neither loses the other there. */
+  cachedTogether: boolean;
+  /** The call that the far side must make. */
+  counterpart: string;
+  poll(): void;
+  verify?(): void;
+}
+
+export interface Role {
+  /** Makes this side known: at the start, and on return from the back/forward cache. */
+  announce(): void;
+  onSignal(signal: Signal, event: MessageEvent): void;
+}
+
+export class WindowEnd {
+  readonly seat: Seat;
+  readonly #far: Far;
+  #closePort: Undo | undefined;
+  #port: MessagePort | undefined;
+  #refused: string | undefined;
+  #sighted = false;
+
+  constructor(terminal: Terminal, far: Far) {
+    this.#far = far;
+    this.seat = terminal.addSeat((change) => change === "left" && this.drop("closed its link"));
+  }
+
+  get attached(): boolean {
+    return !!this.#port;
+  }
+
+  start(role: Role): Undo {
+    const far = this.#far;
+    const timer = setInterval(() => far.poll(), POLL_INTERVAL);
+    const unlisten = listen(window, {
+      message: (event: MessageEvent) => this.#admits(event) && role.onSignal(event.data as Signal, event),
+      pagehide: (event: PageTransitionEvent) => {
+        if (event.persisted && far.cachedTogether) return;
+        this.seat.detach("was left when this page was hidden");
+        // Posted on the port: a cross-site iframe's window.postMessage is lost when it is removed.
+        this.#port?.postMessage(GONE);
+        this.drop("");
+      },
+      pageshow: (event: PageTransitionEvent) => {
+        if (!event.persisted || this.attached) return;
+        this.seat.expect();
+        role.announce();
+      },
+    });
+    this.seat.expect();
+    role.announce();
+    return undoAll(unlisten, () => {
+      clearInterval(timer);
+      this.drop("");
+    });
+  }
+
+  post(signal: Signal, origin = "*", transfer: Transferable[] = []): void {
+    // A sandboxed window can only be addressed as "*".
+    this.#far
+      .window()
+      ?.postMessage({ ...signal, channel: this.#far.channel }, origin === "null" ? "*" : origin, transfer);
+  }
+
+  adopt(port: MessagePort, origin: string): void {
+    this.renew("connected anew");
+    const unlisten = feed(port, this.seat, () => {
+      this.#far.verify?.();
+      if (this.#port === port) this.renew("was reloaded, navigated or closed");
+    });
+    this.#port = port;
+    this.#closePort = undoAll(unlisten, () => port.close());
+    port.start();
+    this.seat.attach({
+      post: (data, transfer) => port.postMessage(data, transfer!),
+      origin,
+      verify: () => this.#far.verify?.(),
+    });
+  }
+
+  /** The peer is gone and another should follow. The wait starts first, so that no message falls between the two. */
+  renew(reason: string): void {
+    this.seat.expect();
+    this.drop(reason);
+  }
+
+  drop(reason: string): void {
+    const close = this.#closePort;
+    this.#port = this.#closePort = undefined;
+    this.seat.detach(reason);
+    close?.();
+  }
+
+  hint(): string {
+    const { rule, counterpart, channel } = this.#far;
+    if (this.#refused !== undefined) {
+      return `Its origin "${this.#refused}" was refused: this link accepts ${rule.description}. If you trust it, add it to the origin option`;
+    }
+    if (!this.#far.window()) return "Insert it into the document";
+    const accept = `its origin option accepts "${self.origin}"`;
+    if (this.#sighted) return `It is there, but went no further. Check that ${accept}`;
+    return `Check that it calls bus.connect(${counterpart})${channel ? ` with channel "${channel}"` : ""}, and that ${accept}`;
+  }
+
+  #admits({ data, source, origin }: MessageEvent): boolean {
+    const signal = data as Signal | null | undefined;
+    if (typeof signal?.postbus !== "string" || signal.channel !== this.#far.channel) return false;
+    this.#far.verify?.();
+    if (!source || source !== this.#far.window()) return false;
+    this.#sighted = this.#far.rule.accepts(origin);
+    this.#refused = this.#sighted ? undefined : origin;
+    return this.#sighted;
+  }
+}
+
+/** The host's part in the meeting. `onKnock` is told whether the guest is one that it has not served yet. */
+export function hostRole(end: WindowEnd, onKnock?: (knock: Signal, isNew: boolean) => void): Role {
+  let served: string | undefined;
+  return {
+    announce(): void {
+      if (!end.attached) served = undefined;
+      end.post({ postbus: "invite" });
+    },
+    onSignal(signal, { origin }): void {
+      if (signal.postbus !== "knock" || typeof signal.nonce !== "string") return;
+      const isNew = signal.nonce !== served;
+      served = signal.nonce;
+      onKnock?.(signal, isNew);
+      if (!isNew) return;
+      const { port1, port2 } = new MessageChannel();
+      end.adopt(port1, origin);
+      end.post({ postbus: "offer", nonce: served }, origin, [port2]);
+    },
+  };
+}
+
+export const CLOSED_OR_CUT = "was closed, or a Cross-Origin-Opener-Policy header on either page cut it off";
+
+/** A poll that ends the link when a window is closed: one poll late, since its last messages may be under way. */
+export function endWhenClosed(target: Window, terminal: Terminal): () => void {
+  let closed = false;
+  return () => {
+    if (closed) terminal.end(CLOSED_OR_CUT);
+    closed = target.closed;
+  };
+}

@@ -1,0 +1,30 @@
+import { BusError, textOf } from "../errors.js";
+import { findUncloneable, nameOf } from "../message/envelope.js";
+import type { Payload } from "../message/payload.js";
+
+/** Explains why the platform refused to clone or post a payload. */
+export function unsendable(error: unknown, payload?: Payload): BusError {
+  if (error instanceof BusError) return error;
+  const path = payload && findUncloneable(payload.envelope);
+  return new BusError(
+    "unserializable",
+    `${nameOf(payload?.envelope) ?? "A packet"} cannot be sent${path ? `, because of ${path}` : ""}: ${textOf(error)} ` +
+      "Send cloneable data. A transfer() field moves once, to one receiver.",
+    { cause: error },
+  );
+}
+
+/** Clones a payload as `postMessage` would. With `move`, its `transfer` fields are moved; without, copied. */
+export function clone(payload: Payload, move: boolean): Payload {
+  const transfer = move ? payload.transfer : undefined;
+  try {
+    return { ...structuredClone({ ...payload, transfer }, { transfer }), borrowed: false };
+  } catch (error) {
+    throw unsendable(error, payload);
+  }
+}
+
+/** A payload that can wait: nothing that its sender does later will change it. */
+export function snapshot(payload: Payload): Payload {
+  return payload.borrowed ? clone(payload, true) : payload;
+}

@@ -1,0 +1,30 @@
+// Header fields come from a peer, so their declared types are only a hope.
+
+const MAX_WORD = 1000;
+
+/** An id or a name: text that is short enough to keep. */
+export function isWord(value: unknown): value is string {
+  return typeof value === "string" && value.length <= MAX_WORD;
+}
+
+export function wordOf(value: unknown): string | undefined {
+  return isWord(value) ? value : undefined;
+}
+
+/** Cuts before it walks: a sparse array costs its sender nothing, whatever its length. */
+export function listOf(value: unknown, most: number): unknown[] {
+  return Array.isArray(value) ? value.slice(0, most) : [];
+}
+
+export function wordsOf(value: unknown, most = 1e5): string[] {
+  return listOf(value, most).filter(isWord);
+}
+
+/** A whole number above 0, or else 0. */
+export function countOf(value: unknown): number {
+  return Number.isSafeInteger(value) && (value as number) > 0 ? (value as number) : 0;
+}
+
+export function randomId(): string {
+  return Array.from(crypto.getRandomValues(new Uint32Array(2)), (part) => part.toString(36)).join("");
+}

@@ -1,0 +1,45 @@
+// Packets as JSON text.
+import { BusError, textOf } from "../errors.js";
+import { tooLarge, type Limits } from "../limits.js";
+import { envelopeFromJSON } from "../message/json-read.js";
+import { envelopeToJSON } from "../message/json-write.js";
+import type { Envelope } from "../message/payload.js";
+import type { AnyClass } from "../message/types.js";
+import type { Body, Notice, Packet } from "./packets.js";
+import type { TextFormat } from "./transport.js";
+
+function write(packet: Packet, classes: readonly AnyClass[]): string {
+  // The envelope goes last, so that `skim` finds the header at the start.
+  const { envelope, ...header } = packet as Body;
+  return JSON.stringify({ ...header, transfer: undefined, envelope: envelope && envelopeToJSON(envelope, classes) });
+}
+
+function read(text: string, limits: Limits): unknown {
+  // A character takes up to three bytes of UTF-8, so only a text near the limit has to be counted.
+  const fits =
+    text.length * 3 <= limits.bytes ||
+    (text.length <= limits.bytes && new TextEncoder().encode(text).length <= limits.bytes);
+  if (!fits) throw tooLarge("A packet", "bytes", limits);
+  try {
+    return JSON.parse(text.startsWith("\uFEFF") ? text.slice(1) : text);
+  } catch (error) {
+    throw new BusError("invalid", `A packet is not JSON: ${textOf(error)}. Send each packet as one JSON text.`);
+  }
+}
+
+function skim(text: string): Partial<Notice> {
+  const [start = "", envelope = ""] = text.slice(0, 4096).split('"envelope"');
+  // A relay's "from" has an id too, but that one is a string.
+  const id = /"id"\s*:\s*(\d+)/.exec(start)?.[1];
+  return {
+    of: /"kind"\s*:\s*"(\w+)"/.exec(start)?.[1],
+    id: id ? Number(id) : undefined,
+    name: /^\s*:\s*\{\s*"([^"\\]+)"/.exec(envelope)?.[1],
+  };
+}
+
+function restore(envelope: unknown, classes: readonly AnyClass[], limits: Limits): Envelope {
+  return envelopeFromJSON(envelope, classes, { limits });
+}
+
+export const json: TextFormat = { write, read, skim, restore };

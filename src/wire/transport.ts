@@ -1,0 +1,116 @@
+// The interface between links and transports. A transport moves data and reports a peer's coming and going; a link
+// gives the data its meaning.
+import type { BusError } from "../errors.js";
+import type { Limits } from "../limits.js";
+import type { Envelope } from "../message/payload.js";
+import type { AnyClass } from "../message/types.js";
+import type { Notice, Packet } from "./packets.js";
+
+/** A way to reach a peer, for `bus.connect()`. Made by `toWorker`, `toFrame`, `toPort` and the like; opaque. */
+export interface Transport {
+  readonly "~driver": unknown;
+}
+
+export interface Driver {
+  /** Names the far end in errors: "the worker". */
+  label: string;
+  /** The peer may be a stranger, so the link needs `allow`. */
+  guarded?: boolean;
+  /** The channel carries text, in this format. */
+  text?: TextFormat;
+  /** The channel is the app's own code and may not clone as the platform does, so packets go one by one. */
+  custom?: boolean;
+  /** The link's peers are separate pages, so one's request reaches another only when addressed to it. */
+  hub?: boolean;
+  start(terminal: Terminal): Running;
+}
+
+export interface Running {
+  stop(): void;
+  /** What to check when no peer has come in time. */
+  hint?(): string;
+  queue?: JobQueue;
+}
+
+/** The link, as its transport sees it. A `reason` continues a sentence about the far end: "was terminated". */
+export interface Terminal {
+  readonly limits: Limits;
+  /** `"left"` means that the peer closed its link, or speaks no protocol that we do. */
+  addSeat(onChange?: (change: "opened" | "left") => void): Seat;
+  /** Ends the link for good. A `fault` is also reported, and told to the peer. */
+  end(reason: string, fault?: BusError): void;
+}
+
+/** A place on a link for one peer at a time. A pool has a seat for each worker, a shared worker for each page. */
+export interface Seat {
+  /** The peer has answered on the current channel. */
+  readonly heard: boolean;
+  /** A peer is on its way: messages wait for it, for `connectTimeout` at most. */
+  expect(): void;
+  /** Stops that wait. A peer that comes after all is still welcome. */
+  abandon(reason: string): void;
+  /** Starts the handshake on a channel. */
+  attach(channel: Channel): void;
+  /** Takes what the channel delivered; `null` stands for something that could not be read. */
+  receive(data: unknown): void;
+  /** The channel is no more, and its peer with it. */
+  detach(reason: string): void;
+  /** Detaches, abandons and gives up the seat. */
+  remove(reason: string): void;
+}
+
+export interface Channel {
+  /** Throws when the data cannot be sent. */
+  post(data: unknown, transfer?: Transferable[]): void;
+  /** The peer's origin, from the platform. */
+  origin?: string;
+  /** Detaches now if the peer is gone. For a transport that would otherwise find out at its next poll. */
+  verify?(): void;
+  /** What waits because the peer reads slowly. */
+  backlog?(): { packets: number; bytes: number };
+}
+
+/** Supplied by text transports, so that other apps do not bundle the JSON reader. */
+export interface TextFormat {
+  write(packet: Packet, classes: readonly AnyClass[]): string;
+  /** Throws `invalid` or `too-large`. The envelope of the result is still JSON data. */
+  read(text: string, limits: Limits): unknown;
+  /** Whatever can be made out of a text that `read` refused. */
+  skim(text: string): Partial<Notice>;
+  restore(envelope: unknown, classes: readonly AnyClass[], limits: Limits): Envelope;
+}
+
+/** A request, as a pool's queue sees it. */
+export interface Job {
+  canRunAt(seat: Seat): boolean;
+  runAt(seat: Seat): void;
+  /** Looks for a handler afresh. */
+  dispatch(): void;
+  fail(error: BusError): void;
+}
+
+/** Supplied by the pool, so that other apps do not bundle it. */
+export interface JobQueue {
+  /** How many jobs wait. */
+  readonly length: number;
+  add(job: Job): void;
+  /** The job's caller gave up, but its handler has not ended. */
+  abort(job: Job): void;
+  /** The job needs neither a place in the queue nor a worker any more. */
+  remove(job: Job): void;
+  /** Routes have changed: starts nothing until `resume`, and has each waiting job dispatched again. */
+  pause(): void;
+  resume(): void;
+  /** Fails every waiting job. */
+  close(error: BusError): void;
+}
+
+export function transportOf(driver: Driver): Transport {
+  return { "~driver": driver };
+}
+
+export function driverOf(transport: Transport): Driver {
+  const driver = (transport as Transport | undefined)?.["~driver"];
+  if (!driver) throw new TypeError("connect() takes a transport, such as toWorker(worker) or toFrame(iframe).");
+  return driver as Driver;
+}

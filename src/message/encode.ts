@@ -64,6 +64,7 @@ function encodeSpecial(value: unknown, form: Form, forms: Forms, walk: Encoding)
     return encodeValue(standIn, others ? [...form.options[option]!, ...others] : form.options[option]!, walk);
   };
 
+  // Only a transfer() has no schema of its own.
   if (!form.schema) {
     const outer = walk.moving;
     walk.moving = true;
@@ -110,7 +111,13 @@ function encodeObject(value: object, forms: Forms, walk: Encoding): unknown {
   const kind = kindOf(value);
   if (kind === "set") return new Set(mapItems(value as Set<unknown>, forms, walk, encodeValue));
   if (kind === "map") return new Map(mapItems(value as Set<unknown>, forms, walk, encodeValue) as [unknown, unknown][]);
-  if (kind === "object") throw new Error(`a ${value.constructor.name} would arrive without its class. ${USE_A_CODEC}`);
+  // A clone keeps only the built-in classes of errors, and none of their own fields.
+  if (
+    kind === "object" ||
+    (kind === "error" && (Object.keys(value).length || !(value.constructor.name in globalThis)))
+  ) {
+    throw new Error(`this ${value.constructor.name} would arrive without its class or fields. ${USE_A_CODEC}`);
+  }
   const bytes = bytesOf(value);
   if (bytes) return encodeBinary(value, bytes, walk);
 

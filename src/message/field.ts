@@ -16,8 +16,11 @@ export function indexOfClass(classes: readonly AnyClass[], value: unknown): numb
 /** Turns the bare fields in `payload` into an instance of `type`. */
 export function parseFields(type: AnyClass, payload: ParsePayload, options: RunOptions): ParsePayload {
   const result = definitionOf(type).schema()._zod.run(payload, options) as ParsePayload;
-  if (result.issues.length) result.aborted = true;
-  else result.value = instantiate(type, result.value);
+  // zod's mark for an object that it met again while still parsing it, and so has only half built.
+  if (result.memo) throw new Error("It contains itself");
+  // No instance was made, so the checks of what surrounds it must not run.
+  for (const issue of result.issues) Object.assign(issue, { continue: false });
+  if (!result.issues.length) result.value = instantiate(type, result.value);
   return result;
 }
 

@@ -33,8 +33,18 @@ const ALIASES: Record<string, string | undefined> = {
 const cache = /* @__PURE__ */ new WeakMap<Schema, Forms>();
 
 function newForm(kind: string, parts?: Partial<Form>): Form {
-  const [schema, keys] = [] as undefined[];
-  return { kind, schema, wrappers: [], fields: new Map(), rest: [], keys, options: [], special: false, ...parts };
+  // Every form has every key, so that the engine sees one shape in the loops over a message's values.
+  return {
+    kind,
+    schema: undefined,
+    wrappers: [],
+    fields: new Map(),
+    rest: [],
+    keys: undefined,
+    options: [],
+    special: false,
+    ...parts,
+  };
 }
 
 /** The form of whatever is inside a value that its schema does not look into. */
@@ -52,7 +62,8 @@ function kindFor(schema: Schema): string {
   const { type, nesting } = defOf(schema);
   if (nesting) return "message";
   if (type === "literal" && [...schema._zod.values!].some((value) => typeof value === "bigint")) return "bigint";
-  return classOf(schema)?.name.toLowerCase() ?? ALIASES[type] ?? type;
+  const instances = classOf(schema);
+  return instances && instances !== Object ? instances.name.toLowerCase() : (ALIASES[type] ?? type);
 }
 
 export function formsOf(schema: Schema): Forms {
@@ -90,7 +101,7 @@ function fill({ fields, rest, options }: Form, def: Def): void {
     const pair = newForm("array");
     pair.fields.set(0, formsOf(def.keyType!)).set(1, formsOf(others!));
     rest.push(pair);
-  } else if (others) rest.push(...formsOf(others));
+  } else if (others) rest.push(...formsOf(others).filter(({ kind }) => kind !== "never"));
   else if (!shape && !items) rest.push(undescribed());
 }
 

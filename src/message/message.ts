@@ -42,13 +42,16 @@ export function makeClass(
       const values = validateHeld(definition, given);
       super(values);
       const { shape, catchall } = defOf(definition.schema());
-      for (const key in values) {
-        // With a catch-all, the sender picks the keys, and must not get to replace a method.
-        if (catchall && !Object.hasOwn(shape!, key) && (key in this || reserved.includes(key))) {
-          throw invalid(name, [{ path: [key], message: "This field name is reserved" }]);
-        }
-        Object.defineProperty(this, key, { value: values[key], enumerable: true, configurable: true });
+      // With a catch-all, the sender picks the keys, and must not get to replace a method.
+      if (catchall) {
+        const isTaken = (key: string): boolean =>
+          !Object.hasOwn(shape!, key) && (key in this || reserved.includes(key));
+        const taken = Object.keys(values).find(isTaken);
+        if (taken) throw invalid(name, [{ path: [taken], message: "This field name is reserved" }]);
       }
+      // Read-only for the compiler alone. Freezing would forbid a subclass its own properties, and a read-only
+      // descriptor for each field would double the cost of a small message.
+      Object.assign(this, values);
     }
 
     static schema(): Field<AnyMessage> {

@@ -31,6 +31,7 @@ export function oneOf<Listed extends { prototype: unknown; messageName: string }
     }
     const result = parseFields(type, { value: (input as Envelope)[name!], issues: [] }, options);
     for (const issue of result.issues) payload.issues.push({ ...issue, path: [name!, ...(issue.path ?? [])] });
-    return Object.assign(payload, { value: result.value, aborted: result.aborted });
+    payload.value = result.value;
+    return payload;
   });
 }

@@ -115,7 +115,6 @@ export interface AnyMessage<Via = string> {
 
 /** Any message class. */
 export interface AnyClass<M = AnyMessage> {
-  // oxlint-disable-next-line typescript/no-explicit-any -- every class's own fields must be assignable to it
   new (fields: any): M;
   readonly messageName: string;
 }

@@ -13,10 +13,11 @@ export interface Limits {
 }
 
 export const DEFAULT_BYTES = 67_108_864;
+const DEFAULT_DEPTH = 200;
 
 /** Fills in the defaults, and refuses a limit that would switch a check off by accident. */
 export function resolveLimits(given: Partial<Limits> = {}): Limits {
-  const { bytes = DEFAULT_BYTES, values = 5e6, depth = 200, pending = 1e5 } = given;
+  const { bytes = DEFAULT_BYTES, values = 5e6, depth = DEFAULT_DEPTH, pending = 1e5 } = given;
   const limits = { bytes, values, depth, pending };
   for (const [key, limit] of Object.entries(limits)) {
     if (typeof limit !== "number" || !(limit > 0)) throw new TypeError(`limits.${key} must be a number above 0.`);
@@ -31,8 +32,10 @@ export function tooLarge(what: string, key: keyof Limits, limits: Limits): BusEr
 export interface Measure {
   values: number;
   bytes: number;
-  /** It holds an object that is not plain data, which a further receiver might be unable to read. */
+  /** It holds an object that is not plain data, or nests deeply: a further receiver might be unable to read it. */
   opaque: boolean;
+  /** Its buffers and platform objects: all that could have been moved with it. */
+  movable: Set<unknown> | undefined;
 }
 
 /**
@@ -40,8 +43,7 @@ export interface Measure {
  * at each use and a cycle never ends, so neither can make the validator work longer than the limits allow.
  */
 export function measure(envelope: unknown, limits: Limits, what: string): Measure {
-  const total: Measure = { values: 0, bytes: 0, opaque: false };
-  const buffers = new Set<ArrayBufferLike>();
+  const total: Measure = { values: 0, bytes: 0, opaque: false, movable: undefined };
 
   function visit(value: unknown, depth: number): void {
     if (++total.values > limits.values) throw tooLarge(what, "values", limits);
@@ -49,36 +51,55 @@ export function measure(envelope: unknown, limits: Limits, what: string): Measur
     else if (typeof value === "bigint") total.bytes += value.toString(16).length / 2;
     else if (typeof value === "object" && value) {
       if (depth > limits.depth) throw tooLarge(what, "depth", limits);
+      if (depth > DEFAULT_DEPTH) total.opaque = true;
       enter(value, depth + 1);
     } else total.bytes++;
     if (total.bytes > limits.bytes) throw tooLarge(what, "bytes", limits);
   }
 
   function enter(value: object, depth: number): void {
-    if (ArrayBuffer.isView(value)) {
-      // A view brings its whole buffer along, however little of it shows.
-      total.bytes += buffers.has(value.buffer) ? value.byteLength : value.buffer.byteLength;
-      buffers.add(value.buffer);
-    } else if (value instanceof ArrayBuffer) total.bytes += value.byteLength;
-    else if (Array.isArray(value) || value instanceof Set || value instanceof Map) {
-      // The holes of a sparse array cost the sender nothing, but a validator visits each.
-      if (total.values + (value as unknown[]).length > limits.values) throw tooLarge(what, "values", limits);
-      if (value instanceof Map) for (const key of value.keys()) visit(key, depth);
-      for (const item of value instanceof Map ? value.values() : value) visit(item, depth);
+    if (Array.isArray(value)) {
+      if (total.values + value.length > limits.values) throw tooLarge(what, "values", limits);
+      if (!value.includes(undefined) && Object.values(value).length === value.length) {
+        for (const item of value) visit(item, depth);
+      } else {
+        // Holes cost the sender nothing, yet a validator visits each; and a clone keeps an array's named properties.
+        total.values += value.length;
+        total.opaque = true;
+        for (const [key, item] of Object.entries(value)) {
+          if (String(Number(key) >>> 0) === key) total.values--;
+          else total.bytes += key.length;
+          visit(item, depth);
+        }
+      }
     } else if (Object.getPrototypeOf(value) === Object.prototype) {
       for (const key in value) {
         total.bytes += key.length;
         visit((value as Record<string, unknown>)[key], depth);
       }
-    } else if (!(value instanceof Date)) {
+    } else if (value instanceof Set || value instanceof Map) {
+      if (value instanceof Map) for (const key of value.keys()) visit(key, depth);
+      for (const item of value.values()) visit(item, depth);
+    } else if (!(value instanceof Date)) weigh(value, depth);
+  }
+
+  function weigh(value: object, depth: number): void {
+    const movable = (total.movable ??= new Set());
+    // A view brings its whole buffer along, however little of it shows.
+    const whole = ArrayBuffer.isView(value) ? value.buffer : value;
+    if (whole !== value || value instanceof ArrayBuffer) {
+      total.bytes += ((movable.has(whole) ? value : whole) as ArrayBuffer).byteLength;
+    } else {
       total.opaque = true;
       if (value instanceof Blob) total.bytes += value.size;
       else if (value instanceof Error) visit([value.message, value.stack, value.cause], depth);
-      else if (value instanceof String || value instanceof RegExp) visit(String(value), depth);
+      else if (value instanceof RegExp) visit(value.source, depth);
+      else if (value instanceof String || value instanceof BigInt) visit(value.valueOf(), depth);
       else if ("width" in value && "height" in value)
-        total.bytes += 4 * Number(value.width) * Number(value.height) || 0;
+        total.bytes += 4 * Math.abs(Number(value.width) * Number(value.height)) || 0;
       else visit(Object.values(value), depth);
     }
+    movable.add(whole);
   }
 
   try {

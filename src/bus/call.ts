@@ -113,7 +113,7 @@ export abstract class Call implements Caller, Job, Waiter {
   review(touched: readonly Route[]): void {
     const concerning = touched.filter((route) => matches(route, "handles", this.name, this.#target));
     if (!this.#wait || (concerning.length === 0 && !this.#target?.id && !this.#target?.link)) return;
-    for (const { failure } of concerning) this.#wait.failure = failure ?? this.#wait.failure;
+    this.#wait.failure = concerning.find((route) => route.failure)?.failure;
     this.dispatch();
   }
 
@@ -176,9 +176,11 @@ export abstract class Call implements Caller, Job, Waiter {
     this.#observe("out", "cancel", undefined, reason instanceof BusError ? reason : undefined);
     this.reject(reason);
     if (this.#run) return this.#run.cancel();
-    if (this.#sentAs) this.#tell({ postbus: VERSION, kind: "cancel", id: this.#sentAs });
-    if (this.#sentAs && this.#queue) this.#queue.abort(this);
-    else this.#release();
+    if (!this.#sentAs) return this.#release();
+    this.#tell({ postbus: VERSION, kind: "cancel", id: this.#sentAs });
+    this.#queue?.abort(this);
+    // A relayed call counts until its handler ends, or cancelling would let a stranger start any number of them.
+    if (!this.#queue && (this.sender.origin === undefined || this.#route!.link!.guarded)) this.#release();
   }
 
   /** The reader has room for more items. */
@@ -197,7 +199,10 @@ export abstract class Call implements Caller, Job, Waiter {
   }
 
   #explain(error: BusError): BusError {
-    return this.#source ? error : inRequest(error, this.name, this.#route?.name ?? this.#target?.name);
+    if (!this.#source) return inRequest(error, this.name, this.#route?.name ?? this.#target?.name);
+    // Which of this bus's other links would refuse it is none of the caller's business.
+    if (error.code !== "forbidden" || !this.#payload) return error;
+    return new BusError("no-handler", `No link of "${this.core.name}" lets it out. Add it to allow.outgoing there.`);
   }
 
   #accepts(route: Route): boolean {
@@ -225,7 +230,7 @@ export abstract class Call implements Caller, Job, Waiter {
     const error = (!forLinks && this.#wait?.failure) || deadEnd(core, name, this.#target);
     if (error) throw error;
     this.#payload = snapshot(this.#payload!);
-    this.#wait ??= new Wait(core, () => this.fail(this.#wait?.failure ?? noHandler(core, name, this.#target)));
+    this.#wait ??= new Wait(core, () => this.fail(noHandler(core, name, this.#target)));
     this.#wait.update(forLinks);
     core.waiting.add(this);
   }

@@ -18,7 +18,9 @@ import type { BusOptions, Middleware, Traffic } from "./types.js";
 
 /** A request without a handler, or an event held for a link that is connecting. */
 export interface Waiter {
-  /** These routes have come or gone. */
+  /** Its class. */
+  readonly name: string;
+  /** These routes for its class have come or gone. */
   review(touched: readonly Route[]): void;
 }
 

@@ -88,7 +88,7 @@ export function fromErrorPacket({ code, message, issues, cause }: ErrorPacket, g
   const safeCode = (known ? code : "handler-failed") as ErrorCode;
   const text = typeof message === "string" ? message.slice(0, 10_000) : (WITHHELD[safeCode] ?? safeCode);
   return new BusError(safeCode, text, {
-    issues: listOf(issues, 1000).map(issueOf),
+    issues: listOf(issues, 100).map(issueOf),
     ...(cause && !guarded ? { cause: revive(cause, 0) } : {}),
   });
 }

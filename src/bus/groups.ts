@@ -8,6 +8,10 @@ export class Groups<K, V> {
     return this.#sets.get(key) ?? NONE;
   }
 
+  has(key: K): boolean {
+    return this.#sets.has(key);
+  }
+
   /** Adds the value to the key's set, or takes it out. */
   put(key: K, value: V, present: boolean): void {
     const set = this.#sets.get(key);

@@ -31,8 +31,10 @@ function isAmong(value: unknown, classes: readonly AnyClass[]): value is AnyMess
   return isMessage(value) && classes.some((type) => type.messageName === value.messageName);
 }
 
-function wrongAnswer(value: unknown, expected: string): BusError {
-  const given = isMessage(value) ? value.messageName : value === null ? "null" : typeof value;
+function wrongAnswer(value: unknown, expected: string, { sender }: Caller): BusError {
+  let given: string = value === null ? "null" : typeof value;
+  // A guarded peer learns of no class beyond its lists.
+  if (isMessage(value)) given = sender.origin === undefined ? value.messageName : "another class";
   return new BusError("invalid", `Its handler answered with ${given}. It must answer with ${expected}.`);
 }
 
@@ -142,14 +144,14 @@ export class Run {
   #encodeAnswer(value: unknown): Payload {
     const classes = definitionOf(this.#registration.type).answers();
     if (isAmong(value, classes)) return encode(value);
-    throw wrongAnswer(value, `new ${classes.map((type) => type.messageName).join("(...) or new ")}(...)`);
+    throw wrongAnswer(value, `new ${classes.map((type) => type.messageName).join("(...) or new ")}(...)`, this.#caller);
   }
 
   async #pump(items: unknown): Promise<void> {
     const caller = this.#caller;
     const boxed = Object(items) as object;
     if (!(Symbol.asyncIterator in boxed || Symbol.iterator in boxed))
-      return caller.fail(wrongAnswer(items, "a generator"));
+      return caller.fail(wrongAnswer(items, "a generator", caller));
     let fault: BusError | undefined;
     try {
       for await (const item of items as AsyncIterable<unknown>) {

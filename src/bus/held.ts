@@ -5,28 +5,35 @@ import { later, type Timer } from "../wire/timer.js";
 import { attempt } from "./callbacks.js";
 import type { Waiter } from "./core.js";
 import { inRequest } from "./faults.js";
+import { Groups } from "./groups.js";
 import { matches, type Route, type Target } from "./routes.js";
 import { spread, type BusEvent, type Publisher } from "./spread.js";
+
+const MAX_LATECOMERS = 20_000;
 
 /** One report for each failed link is enough, however many events were held for it. */
 const reported = /* @__PURE__ */ new WeakSet<BusError>();
 
 export class HeldEvent implements Waiter {
+  readonly name: string;
   readonly #core: Publisher;
   readonly #event: BusEvent;
   readonly #target: Target | undefined;
   /** The ids that it has been sent to or held for. */
   readonly #served: Set<string>;
+  readonly #most: number;
   readonly #awaited = new Map<string, Route>();
-  /** The first hop of each awaited route. It is in the path of whatever turns up behind that link. */
-  readonly #tokens = new Set<string>();
+  /** Awaited ids by their first hop, which is in the path of whatever turns up there. A stranger can name any hop. */
+  readonly #tokens = new Groups<string, string>();
   #timer: Timer;
 
   constructor(core: Publisher, event: BusEvent, target: Target | undefined, routes: readonly Route[]) {
+    this.name = event.name;
     this.#core = core;
     this.#event = event;
     this.#target = target;
     this.#served = new Set(routes.map((route) => route.id));
+    this.#most = routes.length + MAX_LATECOMERS;
     for (const route of routes) if (route.connecting) this.#await(route);
     if (this.#awaited.size === 0) return;
     core.waiting.add(this);
@@ -38,7 +45,7 @@ export class HeldEvent implements Waiter {
   isOwedTo(route: Route): boolean {
     return (
       !this.#served.has(route.id) &&
-      matches(route, "hears", this.#event.name, this.#target) &&
+      matches(route, "hears", this.name, this.#target) &&
       route.path.some((hop) => this.#tokens.has(hop))
     );
   }
@@ -48,6 +55,8 @@ export class HeldEvent implements Waiter {
     const arrived: Route[] = [];
     for (const route of touched) {
       if (!this.isOwedTo(route) || !core.table.isOffered(route)) continue;
+      // A guarded peer can invent any number of recipients.
+      if (route.guards > 0 && this.#served.size >= this.#most) continue;
       this.#served.add(route.id);
       if (route.connecting) this.#await(route);
       else arrived.push(this.#target?.link ? route : core.table.best.get(route.id)!);
@@ -57,7 +66,7 @@ export class HeldEvent implements Waiter {
       this.#forget(id);
       if (failure?.code !== "connect-failed" || reported.has(failure)) continue;
       reported.add(failure);
-      core.report(inRequest(failure, `The event ${this.#event.name}`, undefined));
+      core.report(inRequest(failure, `The event ${this.name}`, undefined));
     }
     // A retained event is still needed when the wait is over.
     let keep = this.#awaited.size > 0 || this.#event.serial > 0;
@@ -74,18 +83,18 @@ export class HeldEvent implements Waiter {
   #await(route: Route): void {
     const link = route.link!;
     if (route.guards > 0 && link.held >= link.limits.pending) {
-      const message = `The event ${this.#event.name} was not held for ${link.driver.label}: see limits.pending.`;
+      const message = `The event ${this.name} was not held for ${link.driver.label}: see limits.pending.`;
       return this.#core.report(new BusError("overloaded", message));
     }
     if (route.guards > 0) link.held++;
     this.#awaited.set(route.id, route);
-    this.#tokens.add(route.path[0]!);
+    this.#tokens.put(route.path[0]!, route.id, true);
   }
 
   #forget(id: string): void {
     const route = this.#awaited.get(id)!;
     if (route.guards > 0) route.link!.held--;
     this.#awaited.delete(id);
-    this.#tokens.delete(route.path[0]!);
+    this.#tokens.put(route.path[0]!, id, false);
   }
 }

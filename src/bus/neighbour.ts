@@ -3,7 +3,7 @@ import type { BusError } from "../errors.js";
 import type { Arrival, Session } from "../link/session.js";
 import type { Payload } from "../message/payload.js";
 import { countOf } from "../wire/fields.js";
-import type { Answer, BusPacket, Request } from "../wire/packets.js";
+import type { Answer, BusPacket, Progress, Request } from "../wire/packets.js";
 import { Sent, type Dispatcher } from "./call.js";
 import { fromErrorPacket } from "./faults.js";
 import { Offers } from "./offers.js";
@@ -36,10 +36,7 @@ export class Neighbour {
       case "error":
         return this.#sent.get(packet.id)?.fail(arrival.fault ?? fromErrorPacket(packet, this.#session.link.guarded));
       case "progress":
-        if (typeof packet.fraction !== "number") return;
-        return this.#sent
-          .get(packet.id)
-          ?.progress(packet.fraction, typeof packet.note === "string" ? packet.note : undefined);
+        return this.#progress(packet);
       case "cancel":
         return this.#served.get(packet.id)?.cancel();
       case "pull":
@@ -58,6 +55,12 @@ export class Neighbour {
       throw new TypeError("a request needs a number as its id, and one that is not in use");
     }
     new ServedCall(this.#core, this.#session, this.#served, packet).accept(packet, arrival);
+  }
+
+  #progress({ id, fraction, note }: Progress): void {
+    const { guarded, limits } = this.#session.link;
+    const fits = typeof note === "string" && !(guarded && note.length > limits.bytes);
+    if (typeof fraction === "number") this.#sent.get(id)?.progress(fraction, fits ? note : undefined);
   }
 
   #answer(packet: Answer, arrival: Arrival): void {

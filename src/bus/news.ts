@@ -5,10 +5,12 @@ import { ANY_CLASS, VERSION, type RouteNews } from "../wire/packets.js";
 import type { Timer } from "../wire/timer.js";
 import { attempt, type Report } from "./callbacks.js";
 import { Groups } from "./groups.js";
-import { passesThrough, type Changes, type Route, type RouteTable } from "./routes.js";
+import { compare, passesThrough, type Changes, type Route, type RouteTable } from "./routes.js";
 
 /** Other buses' news waits this many milliseconds. Passed on at once, it takes a mesh a hundred times more packets. */
 const PAUSE = 4;
+/** The characters in one packet of news. A guarded link drops a much larger one whole, with the honest routes in it. */
+const MAX_LENGTH = 2e6;
 
 function newsFor(session: Session, route: Route | undefined): RouteNews | undefined {
   if (!route || route.seat === session.seat || passesThrough(route.path, session.peerId)) return undefined;
@@ -59,7 +61,7 @@ export class News {
           ...this.#table.find("hears", name),
         ])
       : [...this.#table.best.values()];
-    this.#due.set(session, new Set([this.#busId, ...routes.map((route) => route.id)]));
+    this.#due.set(session, new Set([this.#busId, ...routes.sort(compare).map((route) => route.id)]));
     this.#schedule(true);
   }
 
@@ -87,12 +89,20 @@ export class News {
     if (!ids) return;
     this.#due.delete(session);
     const told = this.#told.get(session)!;
-    const routes: RouteNews[] = [];
-    const gone: string[] = [];
+    let routes: RouteNews[] = [];
+    let gone: string[] = [];
+    let length = 0;
+    const send = (): void => {
+      if (length > 0) attempt(this.#report, () => session.send({ postbus: VERSION, kind: "routes", routes, gone }));
+      [routes, gone, length] = [[], [], 0];
+    };
     for (const id of ids) {
       const news = newsFor(session, this.#table.best.get(id));
       const text = JSON.stringify(news);
       if (text === told.get(id)) continue;
+      const more = (news ? text : id).length + 1;
+      if (length + more > MAX_LENGTH) send();
+      length += more;
       if (news) {
         told.set(id, text);
         // Through JSON, so that a custom format never meets an `undefined` in a header.
@@ -102,8 +112,7 @@ export class News {
         gone.push(id);
       }
     }
-    if (routes.length + gone.length === 0) return;
-    attempt(this.#report, () => session.send({ postbus: VERSION, kind: "routes", routes, gone }));
+    send();
   }
 
   #enrol(session: Session, present: boolean): void {

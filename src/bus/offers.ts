@@ -3,13 +3,13 @@ import { BusError } from "../errors.js";
 import { measure, type Limits } from "../limits.js";
 import { permitted } from "../link/lists.js";
 import type { Session } from "../link/session.js";
-import { countOf, isWord, listOf, wordOf, wordsOf } from "../wire/fields.js";
+import { countOf, isWord, listOf, stampOf, wordOf, wordsOf } from "../wire/fields.js";
 import { ANY_CLASS, MAX_HOPS, type RouteNews, type Routes } from "../wire/packets.js";
 import { passesThrough, type Route, type RouteTable } from "./routes.js";
 
 /** The most that a guarded peer's routes may weigh together, in characters: some ten thousand ordinary ones. */
 const MAX_WEIGHT = 4e6;
-const NEWS_LIMITS: Limits = { bytes: MAX_WEIGHT, values: 5e5, depth: 8, pending: 1 };
+const NEWS_LIMITS: Limits = { bytes: MAX_WEIGHT, values: 1e6, depth: 8, pending: 1 };
 
 function weigh(route: Route | undefined): number {
   if (!route) return 0;
@@ -45,7 +45,9 @@ export class Offers {
     for (const news of listOf(routes, 1e5) as (RouteNews | undefined)[]) {
       if (!isWord(news?.id)) continue;
       const route = this.#routeOf(news);
-      const fits = !guarded || this.#weight + weigh(route) - weigh(this.#routes.get(news.id)) <= MAX_WEIGHT;
+      // Strangers behind the peer must not be able to crowd out the peer's own workers.
+      const room = news.guards ? MAX_WEIGHT : 2 * MAX_WEIGHT;
+      const fits = !guarded || this.#weight + weigh(route) - weigh(this.#routes.get(news.id)) <= room;
       this.#set(news.id, fits ? route : undefined);
       refused ||= !fits;
     }
@@ -81,7 +83,7 @@ export class Offers {
     return {
       id: prefix + news.id,
       name: link.guarded || isNeighbour ? session.peerName : (wordOf(news.name) ?? (connecting ? undefined : "")),
-      origin: session.origin ?? wordOf(news.origin),
+      origin: session.origin ?? stampOf(news.origin),
       path: [...(path.length > 0 ? path : [news.id]), session.token],
       guards: Math.min(countOf(news.guards), MAX_HOPS) + (prefix ? 1 : 0),
       handles,

@@ -2,7 +2,7 @@
 import type { Session } from "../link/session.js";
 import type { LinkTerms } from "../link/terms.js";
 import type { Link, Peer } from "../message/context.js";
-import { isWord, wordOf, wordsOf } from "../wire/fields.js";
+import { stampOf, wordOf, wordsOf } from "../wire/fields.js";
 import { MAX_HOPS, type Relayed } from "../wire/packets.js";
 import { attempt, Callbacks, type Report } from "./callbacks.js";
 import type { Changes, Target } from "./routes.js";
@@ -85,13 +85,14 @@ export class Peers {
   }
 
   sourceOf(session: Session, { from, via }: Relayed): Source {
-    const direct = !isWord(from?.id);
+    // A relay's `from` counts even if it is unusable, or a stranger's message would pass for the relay's own.
+    const direct = !from;
     let source = direct ? this.#neighbours.get(session) : undefined;
     if (source?.sender.link === session.link.handle) return source;
     const { link } = session;
-    const id = session.prefix + (direct ? session.peerId : from.id);
+    const id = session.prefix + (direct ? session.peerId : (wordOf(from.id) ?? ""));
     const name = direct || link.guarded ? session.peerName : (wordOf(from.name) ?? "");
-    const origin = session.origin ?? (direct ? undefined : wordOf(from.origin));
+    const origin = session.origin ?? stampOf(from?.origin);
     const known = this.#known.get(id);
     const sender = known?.link === link.handle && known.name === name ? known : peerOf(id, name, origin, link);
     source = { session, sender, via: [...(direct ? [] : wordsOf(via, MAX_HOPS)), session.peerId] };

@@ -7,6 +7,7 @@ import type { AnyMessage } from "../message/types.js";
 import { snapshot } from "../wire/copy.js";
 import type { AnswerKind } from "../wire/packets.js";
 import { checkDuration, later, type Timer } from "../wire/timer.js";
+import { unwatch, watch } from "./aborts.js";
 import { Call, type Dispatcher } from "./call.js";
 import { attempt } from "./callbacks.js";
 import { targetOf } from "./peers.js";
@@ -22,10 +23,10 @@ export function definitionFor(message: AnyMessage, streams: boolean): Definition
 
 /** Adds what `request` and `stream` share: the signal, the timeout, and the reading of answers. */
 export abstract class OwnCall extends Call {
+  protected signal: AbortSignal | undefined;
   readonly #definition: Definition;
   #timeout: number | undefined;
   #timer: Timer;
-  #unlisten: (() => void) | undefined;
 
   constructor(core: Dispatcher, definition: Definition, credit: number) {
     super(core, definition.name, credit);
@@ -33,18 +34,15 @@ export abstract class OwnCall extends Call {
   }
 
   /** Throws only before anything has started. */
-  protected send(message: AnyMessage, options: StreamOptions | undefined): void {
+  send(message: AnyMessage, options: StreamOptions | undefined): void {
     if (!options) return this.start(encode(message), undefined);
     const { to, signal, timeout } = options;
     const target = targetOf(to);
     if (timeout !== undefined) checkDuration("timeout", timeout);
     signal?.throwIfAborted();
     const payload = encode(message);
-    if (signal) {
-      const abort = (): void => this.abort(signal.reason);
-      signal.addEventListener("abort", abort);
-      this.#unlisten = (): void => signal.removeEventListener("abort", abort);
-    }
+    if (signal) watch(signal, this);
+    this.signal = signal;
     this.#timeout = timeout;
     if (!this.streams) this.startTimer();
     this.start(payload, target);
@@ -67,7 +65,7 @@ export abstract class OwnCall extends Call {
 
   protected finish(): void {
     this.stopTimer();
-    this.#unlisten?.();
+    if (this.signal) unwatch(this.signal, this);
   }
 
   protected read(kind: AnswerKind, payload: Payload | undefined): AnyMessage | undefined {

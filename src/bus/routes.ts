@@ -46,7 +46,7 @@ export interface Changes {
   best: { id: string; before: Route | undefined; after: Route | undefined }[];
 }
 
-export function matches(route: Route, role: Role, name: string, target: Target | undefined): boolean {
+export function matches(route: Route, role: Role, name: string, target?: Target): boolean {
   if (!route[role].has(name) && !route[role].has(ANY_CLASS)) return false;
   if (!target) return true;
   if (target.link) return route.link === target.link;

@@ -23,18 +23,12 @@ class StreamCall extends OwnCall {
   #readSinceGrowth = 0;
   #small = false;
   #pause: Timer;
-  #signal: AbortSignal | undefined;
-
-  open(message: AnyMessage, options: StreamOptions | undefined): void {
-    this.#signal = options?.signal;
-    this.send(message, options);
-  }
 
   next(): Promise<Result> {
     // An abort takes effect at once, even if the handler had ended with items still unread.
-    if (this.#signal?.aborted && this.#items.length > 0) {
+    if (this.signal?.aborted && this.#items.length > 0) {
       this.#items.length = 0;
-      this.#failure = { reason: this.#signal.reason };
+      this.#failure = { reason: this.signal.reason };
     }
     const value = this.#items.shift();
     if (value) {
@@ -112,7 +106,7 @@ export function stream(core: Dispatcher, message: AnyMessage, options?: StreamOp
   let iterator: AsyncIterator<AnyMessage>;
   try {
     const call = new StreamCall(core, definitionFor(message, true), FIRST_WINDOW);
-    call.open(message, options);
+    call.send(message, options);
     iterator = { next: () => call.next(), return: () => call.leave() };
   } catch (error) {
     iterator = { next: () => Promise.reject(error as Error) };

@@ -13,7 +13,7 @@ import { Events } from "./events.js";
 import { Listeners } from "./listeners.js";
 import { Neighbour } from "./neighbour.js";
 import { makeAddressable } from "./peers.js";
-import type { Role, Route } from "./routes.js";
+import { matches, type Role, type Route } from "./routes.js";
 import type { Publisher } from "./spread.js";
 import type { BusOptions } from "./types.js";
 
@@ -144,16 +144,30 @@ export class Switchboard extends Core implements Owner, Dispatcher, Publisher {
       while (this.#stale) {
         this.#stale = false;
         const changes = this.table.commit();
+        if (changes.touched.length === 0) continue;
         const queues = [...this.#queues];
         this.news.note(changes);
         this.peers.note(changes);
         for (const queue of queues) queue.pause();
         this.events.replay(changes);
-        for (const waiter of [...this.waiting]) waiter.review(changes.touched);
+        const byClass = new Map<string, Route[]>();
+        for (const waiter of [...this.waiting]) {
+          const { name } = waiter;
+          if (!byClass.has(name))
+            byClass.set(
+              name,
+              changes.touched.filter((route) => concerns(route, name)),
+            );
+          waiter.review(byClass.get(name)!);
+        }
         for (const queue of queues) queue.resume();
       }
     } finally {
       this.#committing = false;
     }
   }
+}
+
+function concerns(route: Route, name: string): boolean {
+  return matches(route, "handles", name) || matches(route, "hears", name);
 }

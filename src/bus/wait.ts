@@ -36,7 +36,7 @@ export function noHandler(core: Core, name: string, target: Target | undefined):
 }
 
 export class Wait {
-  /** A link that the request waited for has failed. */
+  /** The latest change of routes was the failure of a link that the request waited for. */
   failure: BusError | undefined;
   readonly #core: Core;
   readonly #expire: () => void;

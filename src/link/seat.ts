@@ -10,6 +10,7 @@ import { isWord, listOf, randomId } from "../wire/fields.js";
 import { VERSION, type BusPacket, type Bye, type Hello, type Packet } from "../wire/packets.js";
 import { later, type Timer } from "../wire/timer.js";
 import type { Channel, Seat, Terminal } from "../wire/transport.js";
+import { checkBacklog } from "./backlog.js";
 import { featuresOf, Session, type Arrival } from "./session.js";
 import type { LinkTerms } from "./terms.js";
 
@@ -154,6 +155,7 @@ export class LinkSeat implements Seat {
       if (this.#session) this.#part("took a newer link");
     } else {
       if (isNew) {
+        checkBacklog(this.link, this.#channel!, false);
         this.expect();
         this.#part("connected anew");
         this.#peerNonce = nonce;

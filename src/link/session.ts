@@ -1,21 +1,26 @@
 // One peer's stay on a link, from the handshake to its leaving: what is sent to it, and what is let in from it.
 import { BusError } from "../errors.js";
-import { DEFAULT_BYTES, measure, type Limits } from "../limits.js";
+import { measure, type Limits } from "../limits.js";
 import type { Payload } from "../message/payload.js";
 import { unsendable } from "../wire/copy.js";
 import { listOf, randomId, wordOf, wordsOf } from "../wire/fields.js";
 import { MAX_BATCH, SMALL, VERSION } from "../wire/packets.js";
-import type { Body, BusPacket, Hello, Notice, Packet } from "../wire/packets.js";
+import type { Body, BusPacket, EventPacket, Hello, Notice, Packet, Request } from "../wire/packets.js";
 import { pack, unpack } from "../wire/packing.js";
 import type { Channel, Seat, Terminal } from "../wire/transport.js";
+import { checkBacklog } from "./backlog.js";
 import { allows, classesOf } from "./lists.js";
 import { Outbox } from "./outbox.js";
 import type { LinkTerms } from "./terms.js";
 
 /** From this size on, packing saves more than it costs. */
 const WORTH_PACKING = 128;
-/** A packet in a batch may hold this many values; without that cap one batch could cost 256 times the limit. */
-const BATCHED_VALUES = 1024;
+/** A packet in a batch is small, header and all. Its neighbours can share its objects, at no cost to their sender. */
+const BATCHED_LIMITS: Limits = { bytes: 2 ** 18, values: 1024, depth: 200, pending: 1 };
+/** Finding a packet too large can itself be costly, so after this many the rest of a batch is refused unseen. */
+const MAX_OVERSIZED = 4;
+/** The most ids in the header of a packet that is batched. */
+const SMALL_HEADER = 200;
 
 /** How a packet came. A relay has no schema, so this is all it knows about how to pass the packet on. */
 export interface Arrival {
@@ -61,7 +66,7 @@ export class Session {
     deliver: (packet: BusPacket, arrival: Arrival) => void,
   ) {
     const { link } = seat;
-    const shared = featuresOf(link).filter((feature) => wordsOf(hello.features).includes(feature));
+    const shared = featuresOf(link).filter((feature) => wordsOf(hello.features, 100).includes(feature));
     this.link = link;
     this.seat = seat;
     this.token = seat.token;
@@ -86,7 +91,7 @@ export class Session {
     if (this.ended) return;
     const { kind } = packet;
     const { text } = this.link.driver;
-    if (this.#channel.backlog) this.#checkBacklog(kind === "request" || kind === "event");
+    checkBacklog(this.link, this.#channel, kind === "request" || kind === "event");
     if (payload) (packet as Body).envelope = payload.envelope;
     if (payload?.transfer) (packet as Body).transfer = payload.transfer;
     try {
@@ -115,24 +120,26 @@ export class Session {
     this.#channel.post(this.#packs && size >= WORTH_PACKING ? pack(packet, size) : packet, transfer);
   }
 
-  /** New messages can be refused, but answers cannot: a peer that asks and never reads loses its link. */
-  #checkBacklog(refusable: boolean): void {
-    const { packets, bytes } = this.#channel.backlog!();
-    const { limits, driver } = this.link;
-    const load = bytes / (4 * Math.max(limits.bytes, DEFAULT_BYTES));
-    if (load < 2 && !(refusable && (load >= 1 || packets >= limits.pending))) return;
-    const error = new BusError("overloaded", `Too much waits to be written to ${driver.label}. Send more slowly.`);
-    if (load >= 2) this.link.end("stopped reading", error);
-    throw error;
-  }
-
   receive(packet: Packet, arrival = this.#notice ? ANNOUNCED : ALONE): void {
     this.#notice = undefined;
     if (packet.kind === "notice") this.#notice = packet;
     else if (packet.kind === "packed" && this.#packs)
       this.receive(unpack(packet), { size: packet.tape.length + SMALL });
     else if (packet.kind !== "batch") this.#deliver(packet as BusPacket, arrival);
-    else for (const each of listOf(packet.packets, MAX_BATCH)) this.#deliver(each as BusPacket, BATCHED);
+    else this.#unbatch(listOf(packet.packets, MAX_BATCH) as (Request | undefined)[]);
+  }
+
+  #unbatch(packets: (Request | undefined)[]): void {
+    let oversized = 0;
+    for (const packet of packets) {
+      if (!packet) continue;
+      if (!this.link.guarded || (oversized < MAX_OVERSIZED && fitsBatch(packet))) this.#deliver(packet, BATCHED);
+      else {
+        oversized++;
+        const fault = new BusError("too-large", "Its batch holds too much. Send a large message by itself.");
+        this.lose(fault, { of: packet.kind, id: packet.id });
+      }
+    }
   }
 
   /** Fails the call of a packet that could not be read. Returns false when nothing says which that is. */
@@ -147,7 +154,7 @@ export class Session {
   /** Lets a packet's envelope in, past the list and the limits. `name` is as for `send`. Throws a `BusError`. */
   admit(packet: BusPacket & Body, arrival: Arrival, name: string): Payload {
     const { kind } = packet;
-    const { guarded, incoming, outgoing, driver } = this.link;
+    const { guarded, incoming, outgoing, driver, limits } = this.link;
     const isMessage = kind === "request" || kind === "event";
     if (arrival.fault) throw arrival.fault;
     if (isMessage && !allows(incoming, name)) {
@@ -162,11 +169,14 @@ export class Session {
       opaque: !!arrival.opaque,
     };
     if (guarded) {
-      let limits: Limits = this.link.limits;
-      if (arrival === BATCHED && limits.values > BATCHED_VALUES) limits = { ...limits, values: BATCHED_VALUES };
-      const { values, bytes, opaque } = measure(payload.envelope, limits, isMessage ? name : `The answer to ${name}`);
-      payload.size = values + Math.floor(bytes / 16);
-      payload.opaque ||= opaque || !!transfer;
+      const what = isMessage ? name : `The answer to ${name}`;
+      const { values, bytes, opaque, movable } = measure(payload.envelope, limits, what);
+      // A buffer may be detached by the time that a batch leaves, which would fail every message in the batch.
+      payload.size = values + Math.floor(bytes / 16) + (movable ? SMALL : 0);
+      // Only what was measured is moved on.
+      payload.transfer &&=
+        movable && (listOf(transfer, movable.size).filter((each) => movable.delete(each)) as Transferable[]);
+      payload.opaque ||= opaque || !!payload.transfer;
       if (driver.text) {
         const classes = classesOf(isMessage ? incoming : outgoing, name, kind);
         payload.envelope = driver.text.restore(payload.envelope, classes, limits);
@@ -176,7 +186,18 @@ export class Session {
   }
 }
 
-function isSmall({ kind }: BusPacket, payload: Payload | undefined): boolean {
+function fitsBatch(packet: Packet): boolean {
+  try {
+    return !!measure(packet, BATCHED_LIMITS, "");
+  } catch {
+    return false;
+  }
+}
+
+function isSmall(packet: BusPacket, payload: Payload | undefined): boolean {
+  const { kind } = packet;
   if (!payload) return kind === "reply" || kind === "end" || kind === "cancel";
+  const { to, via } = packet as EventPacket;
+  if ((to?.length ?? 0) + (via?.length ?? 0) > SMALL_HEADER) return false;
   return payload.size <= SMALL && !payload.borrowed && !payload.opaque && !payload.transfer;
 }

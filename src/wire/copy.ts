@@ -5,10 +5,12 @@ import type { Payload } from "../message/payload.js";
 /** Explains why the platform refused to clone or post a payload. */
 export function unsendable(error: unknown, payload?: Payload): BusError {
   if (error instanceof BusError) return error;
-  const path = payload && findUncloneable(payload.envelope);
+  const path = payload && findUncloneable(payload.envelope, payload.transfer);
+  // The platform's text may quote a function's source, and this message can cross a guarded link.
+  const why = path ? `${path} cannot be cloned.` : textOf(error);
   return new BusError(
     "unserializable",
-    `${nameOf(payload?.envelope) ?? "A packet"} cannot be sent${path ? `, because of ${path}` : ""}: ${textOf(error)} ` +
+    `${nameOf(payload?.envelope) ?? "A packet"} cannot be sent: ${why} ` +
       "Send cloneable data. A transfer() field moves once, to one receiver.",
     { cause: error },
   );

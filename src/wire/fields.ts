@@ -11,13 +11,22 @@ export function wordOf(value: unknown): string | undefined {
   return isWord(value) ? value : undefined;
 }
 
+/** An origin that a relay passed on. One that is unusable must still show that a guarded link was crossed. */
+export function stampOf(value: unknown): string | undefined {
+  return value === undefined ? undefined : (wordOf(value) ?? "null");
+}
+
 /** Cuts before it walks: a sparse array costs its sender nothing, whatever its length. */
 export function listOf(value: unknown, most: number): unknown[] {
   return Array.isArray(value) ? value.slice(0, most) : [];
 }
 
+/** The words up to the first hole, so that the work is in proportion to what was really sent. */
 export function wordsOf(value: unknown, most = 1e5): string[] {
-  return listOf(value, most).filter(isWord);
+  const words: string[] = [];
+  if (!Array.isArray(value)) return words;
+  for (let at = 0; at < most && value[at] !== undefined; at++) if (isWord(value[at])) words.push(value[at] as string);
+  return words;
 }
 
 /** A whole number above 0, or else 0. */

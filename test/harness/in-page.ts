@@ -2,6 +2,7 @@
 import * as matchers from "@vitest/expect";
 import type { ExpectStatic } from "vitest";
 import { type Body, type Outcome, type Place, readArguments, type TestArguments, TIMEOUT } from "./options.js";
+import { clearTimeout, setTimeout } from "./wait.js";
 
 export { fn, spyOn } from "@vitest/spy";
 export * from "./urls.js";
@@ -14,7 +15,6 @@ interface Group {
   last: Body[];
 }
 
-const { setTimeout, clearTimeout } = globalThis;
 const tests = new Map<string, { groups: Group[]; body: Body; timeout: number }>();
 const allowed: RegExp[] = [];
 let groups: Group[] = [{ name: "", before: [], after: [], last: [] }];

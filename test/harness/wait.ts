@@ -1,5 +1,5 @@
 // Taken at import, so that the leak check never counts the harness's own timers.
-const { setTimeout } = globalThis;
+export const { setTimeout, clearTimeout } = globalThis;
 
 export function nextTask(delay = 0): Promise<void> {
   return new Promise((resolve) => setTimeout(resolve, delay));

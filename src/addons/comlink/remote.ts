@@ -1,0 +1,50 @@
+// What the receiver holds. Comlink's `wrap` will not do: it abandons calls that are under way at a release, and it
+// exposes the whole of an argument that is marked with `proxy()`.
+import { releaseProxy } from "comlink";
+import { BusError } from "../../index.js";
+import type { Line } from "./line.js";
+import { ONLY_CALLS } from "./protocol.js";
+
+/** Shared by a remote and each method taken from it, so that it is collected only after the last of them. */
+interface Lease {
+  line: Line;
+}
+
+const remotes = /* @__PURE__ */ new WeakSet<object>();
+const collected = /* @__PURE__ */ new FinalizationRegistry<Line>((line) => line.release());
+
+export function isRemote(value: object): boolean {
+  return remotes.has(value);
+}
+
+export function remoteOn(line: Line): object {
+  const lease = { line };
+  collected.register(lease, line);
+  return remoteAt(lease, []);
+}
+
+function refusal(): BusError {
+  return new BusError("forbidden", `${ONLY_CALLS} To read, set or make something, give the object a method for it.`);
+}
+
+function remoteAt(lease: Lease, path: readonly string[]): object {
+  function get(_: unknown, key: string | symbol): unknown {
+    if (key === releaseProxy) return () => lease.line.release();
+    // Printing a remote must not call its owner.
+    if (key === Symbol.toPrimitive) return () => "[live]";
+    if (typeof key === "symbol" || key === "toJSON") return undefined;
+    if (key !== "then") return remoteAt(lease, [...path, key]);
+    // Awaiting a property is how Comlink reads it.
+    return path.length === 0 ? undefined : (_: unknown, reject: (reason: unknown) => void) => reject(refusal());
+  }
+  const remote = new Proxy(function () {}, {
+    get,
+    apply: (_, __, given: unknown[]) => lease.line.call(path, given),
+    construct: () => Promise.reject(refusal()),
+    set() {
+      throw refusal();
+    },
+  });
+  remotes.add(remote);
+  return remote;
+}

@@ -14,9 +14,9 @@ export interface Definition {
   answers(): readonly AnyClass[];
   failures(): readonly AnyClass[];
   /** The fields as they were declared. It reads the wire form. */
-  schema(): Schema;
+  readonly schema: () => Schema;
   /** The fields as an instance holds them. */
-  held(): Schema;
+  readonly held: () => Schema;
 }
 
 /** The key of a class's definition. It is not on the instance, where a reactive Proxy would wrap what it finds. */

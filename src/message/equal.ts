@@ -1,5 +1,5 @@
 import { definitionOf, fieldsOf, isMessage } from "./definition.js";
-import { bytesOf, isObject, isPlain, kindOf, type Fields } from "./values.js";
+import { bytesOf, isObject, isPlain, kindOf, ownText, type Fields } from "./values.js";
 
 /** Deep equality of what fields hold. A missing key equals `undefined`, and a Map's or Set's order does not count. */
 export function equal(a: unknown, b: unknown, parents: [object, object][] = []): boolean {
@@ -24,8 +24,8 @@ export function equal(a: unknown, b: unknown, parents: [object, object][] = []):
     if (a.constructor !== b.constructor) return false;
     if (typeof a.equals === "function") return !!a.equals(b);
     // A class may keep its state out of sight. Its text is then all there is to go by, if it has any.
-    const text = String(a);
-    if (text !== String(b) || (!keys.length && text.startsWith("[object "))) return false;
+    const text = ownText(a);
+    if (text !== ownText(b) || (!keys.length && text === undefined)) return false;
   }
   return keys.every((key) => same(own(a, key), own(b, key)));
 }

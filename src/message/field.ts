@@ -1,12 +1,10 @@
 // Fields that hold messages.
-import { $ZodNullable, $ZodOptional, $ZodType, type ParsePayload } from "zod/v4/core";
+import { $constructor, $ZodNullable, $ZodOptional, $ZodType, type ParsePayload } from "zod/v4/core";
 import { definitionOf } from "./definition.js";
-import type { Nesting, RunOptions, Schema } from "./schema.js";
+import { defOf, type Nesting, type RunOptions, type Schema } from "./schema.js";
 import type { AnyClass, AnyMessage, Field } from "./types.js";
 import { instantiate } from "./validate.js";
 import { isObject } from "./values.js";
-
-type Parse = (payload: ParsePayload, options: RunOptions) => ParsePayload;
 
 /** Which of `classes` made `value`, or -1. An instance of a subclass does not count: it would come back as its base. */
 export function indexOfClass(classes: readonly AnyClass[], value: unknown): number {
@@ -31,22 +29,30 @@ export function withModifiers(schema: Schema): Field<AnyMessage> {
   }) as unknown as Field<AnyMessage>;
 }
 
-/** A schema that takes instances, and uses `parseIncoming` on the wire form. */
-export function messageField(nesting: Nesting, parseIncoming: Parse): Field<AnyMessage> {
-  const schema = new $ZodType({ type: "custom", nesting } as { type: "custom" });
-  schema._zod.run = schema._zod.parse = (payload, options: RunOptions): ParsePayload => {
+// A zod constructor of its own, so that a copy of the schema, such as transfer() makes, behaves the same.
+const MessageField = /* @__PURE__ */ $constructor<Schema>("MessageField", (schema, def) => {
+  $ZodType.init(schema, def);
+  const { classes, parseIncoming } = defOf(schema).nesting!;
+  schema._zod.parse = (payload, options: RunOptions): ParsePayload => {
     const input = payload.value;
-    if (indexOfClass(nesting.classes, input) >= 0) return payload;
+    if (indexOfClass(classes, input) >= 0) return payload;
     if (options.incoming) return parseIncoming(payload, options);
-    const names = nesting.classes.map((type) => type.messageName).join(" or ");
+    const names = classes.map((type) => type.messageName).join(" or ");
     payload.issues.push({ code: "custom", input, message: `Expected an instance of ${names}, and not of a subclass` });
     return payload;
   };
-  return withModifiers(schema);
+});
+
+export function messageField(nesting: Nesting): Field<AnyMessage> {
+  return withModifiers(new MessageField({ type: "custom", nesting } as { type: "custom" }));
 }
 
 /** The schema that `Class.schema()` returns. */
 export function classField(type: AnyClass): Field<AnyMessage> {
-  const nesting: Nesting = { classes: [type], wireSchema: definitionOf(type).schema, wrap: (message) => message };
-  return messageField(nesting, (payload, options) => parseFields(type, payload, options));
+  return messageField({
+    classes: [type],
+    wireSchema: definitionOf(type).schema,
+    wrap: (message) => message,
+    parseIncoming: (payload, options) => parseFields(type, payload, options),
+  });
 }

@@ -2,7 +2,23 @@
 // two cannot disagree. No option of a union is ever tried and undone, so the work is linear in the input.
 import { bypasses, type Form, type Forms } from "./forms.js";
 import { defOf, type Schema } from "./schema.js";
-import type { Fields } from "./values.js";
+import { bytesOf, isObject, type Fields } from "./values.js";
+
+// Well under any engine's limit on arguments.
+const BYTES_PER_CALL = 8192;
+
+/** The text that stands for a bigint, a date or bytes. Any other value is returned as it is. */
+export function asText(value: unknown): unknown {
+  if (typeof value === "bigint") return String(value);
+  if (value instanceof Date) return value.toISOString();
+  const bytes = isObject(value) && bytesOf(value);
+  if (!bytes) return value;
+  let text = "";
+  for (let start = 0; start < bytes.length; start += BYTES_PER_CALL) {
+    text += String.fromCharCode.apply(null, bytes.subarray(start, start + BYTES_PER_CALL) as unknown as number[]);
+  }
+  return btoa(text);
+}
 
 /** `forms`, and every form that may stand for one of them on the wire. */
 export function candidatesOf(forms: Forms): Forms {
@@ -20,14 +36,9 @@ export function isBinary({ kind }: Form): boolean {
   return /^((big)?(u?int|float)\d+(clamped)?array|arraybuffer|dataview)$/.test(kind);
 }
 
-/** The JSON type of a value, or `"undefined"`. */
-export function jsonKindOf(json: unknown): string {
-  return json === null ? "null" : Array.isArray(json) ? "array" : typeof json;
-}
-
 /** Whether one of `candidates` takes `json` for what it is. */
 export function takes(candidates: Forms, json: unknown): boolean {
-  const kind = jsonKindOf(json);
+  const kind = json === null ? "null" : Array.isArray(json) ? "array" : typeof json;
   return candidates.some(
     (form) =>
       form.kind === kind ||
@@ -55,16 +66,15 @@ export function containersFor(candidates: Forms, kind: string, value: object): F
   return fitting.length ? fitting : containers;
 }
 
-/** Tells a union's options apart by what is the same on the wire and in JSON: required keys and literal values. */
+/** Tells a union's options apart by required keys and literal values, with one verdict for both wire form and JSON. */
 function mayDescribe(form: Form, value: Fields): boolean {
   for (const [key, forms] of form.fields) {
     const item = value[key];
-    const candidates = candidatesOf(forms);
     const { optin, values } = fieldSchema(form, key) ?? {};
     const fits =
       item === undefined || item === null
-        ? optin || takes(candidates, undefined) || takes(candidates, null)
-        : !values || values.has(item as string) || candidates.some(({ kind }) => kind === "bigint");
+        ? optin || takes(candidatesOf(forms), undefined) || takes(candidatesOf(forms), null)
+        : !values || [...values].map(asText).includes(asText(item));
     if (!fits) return false;
   }
   return true;

@@ -3,7 +3,7 @@ import { globalRegistry, registry, toJSONSchema as describeWithZod } from "zod/v
 import { definitionOf } from "./definition.js";
 import { checkClasses } from "./envelope.js";
 import { formsOf } from "./forms.js";
-import { candidatesOf, isBinary, isUntyped, takes } from "./json-forms.js";
+import { asText, candidatesOf, isBinary, isUntyped, takes } from "./json-forms.js";
 import { defOf, hasCodec, innerOf, type Def, type Schema } from "./schema.js";
 import type { AnyClass } from "./types.js";
 
@@ -179,9 +179,7 @@ function describeLeaf(schema: Schema): Description {
   const { values } = schema._zod;
   if (values) {
     const written = [...values].filter((value) => value !== undefined);
-    return written.length
-      ? { enum: written.map((value) => (typeof value === "bigint" ? String(value) : value)) }
-      : { not: {} };
+    return written.length ? { enum: written.map(asText) } : { not: {} };
   }
   // The last, because a transfer() comes before the form that it wraps.
   const form = candidatesOf(formsOf(schema)).at(-1)!;

@@ -2,14 +2,11 @@
 import { definitionOf } from "./definition.js";
 import { classIn } from "./envelope.js";
 import { formsOf, type Forms } from "./forms.js";
-import { candidatesOf, containersFor, fieldSchema, restoredForm } from "./json-forms.js";
+import { asText, candidatesOf, containersFor, fieldSchema, restoredForm } from "./json-forms.js";
 import type { Envelope } from "./payload.js";
 import type { AnyClass } from "./types.js";
-import { bytesOf, isObject, isPlain, kindOf } from "./values.js";
+import { isObject, isPlain, kindOf } from "./values.js";
 import { mapFields, mapItems, OMIT, unserializable, type Walk } from "./walk.js";
-
-// Well under any engine's limit on arguments.
-const BYTES_PER_CALL = 8192;
 
 /**
  * Writes an envelope as JSON data. It runs no codec and no check, so a relay can use it on what it has not validated.
@@ -55,19 +52,7 @@ function writeObject(value: object, candidates: Forms, walk: Walk): unknown {
 }
 
 function writeLeaf(value: unknown, kind: string): unknown {
-  if (typeof value === "string" || typeof value === "boolean" || Number.isFinite(value)) return value;
-  if (value === null || value === undefined) return null;
-  if (typeof value === "bigint") return String(value);
-  if (kind === "date") return (value as Date).toISOString();
-  const bytes = bytesOf(value);
-  if (bytes) return toBase64(bytes);
+  const json = asText(value) ?? null;
+  if (json === null || typeof json === "string" || typeof json === "boolean" || Number.isFinite(json)) return json;
   throw new Error(`JSON has no ${typeof value === "number" ? value : `form for this ${kind}`}. Use z.codec().`);
-}
-
-function toBase64(bytes: Uint8Array): string {
-  let text = "";
-  for (let start = 0; start < bytes.length; start += BYTES_PER_CALL) {
-    text += String.fromCharCode.apply(null, bytes.subarray(start, start + BYTES_PER_CALL) as unknown as number[]);
-  }
-  return btoa(text);
 }

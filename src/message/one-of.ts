@@ -1,10 +1,10 @@
-import { $ZodObject } from "zod/v4/core";
+import { $ZodObject, type ParsePayload } from "zod/v4/core";
 import { classList, definitionOf } from "./definition.js";
 import { classFor, expectedEnvelope, nameOf } from "./envelope.js";
 import { messageField, parseFields } from "./field.js";
 import type { Envelope } from "./payload.js";
-import type { Nesting } from "./schema.js";
-import type { Field } from "./types.js";
+import type { RunOptions } from "./schema.js";
+import type { AnyClass, Field } from "./types.js";
 
 /**
  * A schema for a field that holds an instance of one of several classes. It travels as an envelope, so classes with
@@ -15,23 +15,25 @@ export function oneOf<Listed extends { prototype: unknown; messageName: string }
 ): Field<Listed[number]["prototype"]> {
   const classes = classList("oneOf()", listed);
   if (!classes.length) throw new TypeError("oneOf() needs at least one class.");
-  const nesting: Nesting = {
+  return messageField({
     classes,
     wireSchema: (type) =>
       new $ZodObject({ type: "object", shape: { [type.messageName]: definitionOf(type).schema() } }),
     wrap: (message) => ({ [message.messageName]: message }),
-  };
-  return messageField(nesting, (payload, options) => {
-    const input = payload.value;
-    const name = nameOf(input);
-    const type = classFor(name, classes);
-    if (!type) {
-      payload.issues.push({ code: "custom", input, message: expectedEnvelope(input, classes) });
-      return payload;
-    }
-    const result = parseFields(type, { value: (input as Envelope)[name!], issues: [] }, options);
-    for (const issue of result.issues) payload.issues.push({ ...issue, path: [name!, ...(issue.path ?? [])] });
-    payload.value = result.value;
-    return payload;
+    parseIncoming: (payload, options) => parseEnvelope(classes, payload, options),
   });
+}
+
+function parseEnvelope(classes: readonly AnyClass[], payload: ParsePayload, options: RunOptions): ParsePayload {
+  const input = payload.value;
+  const type = classFor(nameOf(input), classes);
+  if (!type) {
+    payload.issues.push({ code: "custom", input, message: expectedEnvelope(input, classes) });
+    return payload;
+  }
+  const name = type.messageName;
+  const result = parseFields(type, { value: (input as Envelope)[name], issues: [] }, options);
+  for (const issue of result.issues) payload.issues.push({ ...issue, path: [name, ...(issue.path ?? [])] });
+  payload.value = result.value;
+  return payload;
 }

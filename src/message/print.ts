@@ -1,5 +1,5 @@
 import { fieldsOf, isMessage } from "./definition.js";
-import { bytesOf, isObject, isPlain, tagOf } from "./values.js";
+import { bytesOf, isObject, isPlain, ownText, tagOf } from "./values.js";
 
 /** A value as a message's `toString()` shows it. */
 export function print(value: unknown, parents: unknown[] = []): string {
@@ -19,6 +19,5 @@ export function print(value: unknown, parents: unknown[] = []): string {
   if (value instanceof Date) return String(value.toJSON());
   if (value instanceof Map || value instanceof Set) return tagOf(value) + inside([...value]);
   if (bytesOf(value)) return `${tagOf(value)}(${String(value.byteLength)} bytes)`;
-  const text = String(value);
-  return text.startsWith("[object ") ? `${value.constructor.name}(${fields(value)})` : text;
+  return ownText(value) ?? `${value.constructor.name}(${fields(value)})`;
 }

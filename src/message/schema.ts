@@ -8,9 +8,11 @@ export type Schema = $ZodType;
 export interface Nesting {
   classes: readonly AnyClass[];
   /** The schema of what stands for an instance of `type` on the wire. */
-  wireSchema(type: AnyClass): Schema;
+  wireSchema: (type: AnyClass) => Schema;
   /** Gives an instance the outline of that schema. */
-  wrap(message: AnyMessage): unknown;
+  wrap: (message: AnyMessage) => unknown;
+  /** Builds an instance from its wire form. */
+  parseIncoming: (payload: ParsePayload, options: RunOptions) => ParsePayload;
 }
 
 /** The parts of every kind of zod definition. Which of them are there depends on `type`. */

@@ -1,6 +1,6 @@
 import type { SomeType } from "zod/v4/core";
 import { withModifiers } from "./field.js";
-import { copySchema, defOf, isSchema } from "./schema.js";
+import { copySchema, isSchema } from "./schema.js";
 
 /**
  * The same schema, for a field that is moved and not copied: buffers, typed arrays, ports, bitmaps and canvases, at
@@ -10,7 +10,6 @@ export function transfer<S extends SomeType>(schema: S): S {
   if (!isSchema(schema)) throw new TypeError("transfer() takes a schema, as in transfer(z.instanceof(ArrayBuffer)).");
   // The mark is in the definition, which zod carries over to whatever is derived from the schema.
   const copy = copySchema(schema, { moved: true });
-  if (defOf(schema).nesting) copy._zod.run = copy._zod.parse = schema._zod.run;
   // A message field has its .optional() and .nullable() as own properties, which a copy lacks.
   return ("optional" in schema && !("optional" in copy) ? withModifiers(copy) : copy) as unknown as S;
 }

@@ -21,6 +21,12 @@ export function isPlain(value: object): boolean {
   return !Object.getPrototypeOf(Object.getPrototypeOf(value) ?? value);
 }
 
+/** The text of a value, unless it has only the default one. */
+export function ownText(value: unknown): string | undefined {
+  const text = String(value);
+  return text.startsWith("[object ") ? undefined : text;
+}
+
 /** The bytes that a buffer or a view shows, without copying them. */
 export function bytesOf(value: unknown): Uint8Array | undefined {
   if (ArrayBuffer.isView(value)) return new Uint8Array(value.buffer, value.byteOffset, value.byteLength);

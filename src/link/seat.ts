@@ -135,7 +135,10 @@ export class LinkSeat implements Seat {
     if (packet.kind === "hello") this.#hear(packet);
     else if (packet.kind !== "bye") this.#session?.receive(packet);
     else if (this.heard && packet.nonce === this.#peerNonce) {
-      this.#leave(isWord(packet.reason) ? `closed its link: ${packet.reason}` : "closed its link");
+      if (isWord(packet.reason)) return this.#leave(`closed its link: ${packet.reason}`);
+      // A link closed in mid-handshake is often a remount, so what waits for the first peer goes on waiting.
+      this.#part("closed its link");
+      this.#onChange?.("left");
     }
   }
 

@@ -1,0 +1,35 @@
+import type { Transport } from "postbus";
+import type { Traits } from "../far/bus.js";
+import type { Control } from "./control.js";
+
+/** One way to reach the far side. */
+export interface Connection extends Traits {
+  name: string;
+  /** What each side stamps on the other, over a guarded link. */
+  stamps?: { near: string; far: string };
+  /** Its far side starts one bus when it loads, so each test needs a new one. */
+  singleUse?: boolean;
+  /** Closing the link ends the far side, and that leaves nobody to ask. */
+  ownsFarSide?: boolean;
+  /** It returns to "connecting" when the far side closes its link. */
+  reconnects?: boolean;
+  /** Starts the far side's context, without waiting for it to load. */
+  launch(): FarContext | Promise<FarContext>;
+}
+
+export interface FarContext {
+  control: Promise<Control>;
+  /** Makes the near end of a new link. */
+  dial(): Line;
+  end(): unknown;
+}
+
+export interface Line {
+  transport: Transport;
+  /** The far end, for a transport that has to be handed one. */
+  port?: MessagePort;
+  /** Leaks that only this kind of line can have. */
+  leaks?(): string[];
+  /** Ends what the app owns and the link leaves alone. */
+  end?(): void;
+}

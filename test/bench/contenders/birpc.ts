@@ -1,0 +1,15 @@
+import { createBirpc } from "birpc";
+import { functions, moduleWorker, type Contender } from "../work.js";
+
+const channel = (port: Worker) => ({
+  post: (data: unknown) => port.postMessage(data),
+  on: (listener: (data: unknown) => void) => port.addEventListener("message", ({ data }) => listener(data)),
+});
+
+export const birpc: Contender = {
+  worker(url) {
+    const remote = createBirpc<typeof functions>({}, channel(moduleWorker(url)));
+    return { add: (a, b) => remote.add(a, b), echo: (rows) => remote.echo(rows), never: () => remote.never() };
+  },
+  serve: () => void createBirpc(functions, channel(self as unknown as Worker)),
+};

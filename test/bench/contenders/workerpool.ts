@@ -1,0 +1,10 @@
+import library from "workerpool";
+import { functions, type Contender } from "../work.js";
+
+export const workerpool: Contender = {
+  pool(url, size) {
+    const pool = library.pool(url, { minWorkers: size, maxWorkers: size, workerOpts: { type: "module" } });
+    return { add: (a, b) => pool.exec("add", [a, b]) as never };
+  },
+  serve: () => library.worker({ add: functions.add }),
+};

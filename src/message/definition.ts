@@ -1,5 +1,7 @@
 import { $ZodObject } from "zod/v4/core";
 import { heldSchema } from "./held.js";
+import { incomingSchema } from "./incoming.js";
+import { settled } from "./rewrite.js";
 import { defOf, isSchema, rawShapeOf, type Schema } from "./schema.js";
 import type { AnyClass, AnyMessage, Classes, Contract } from "./types.js";
 import { refuseUnsupported } from "./unsupported.js";
@@ -13,10 +15,12 @@ export interface Definition {
   /** The classes of the reply, or of the stream's items. */
   answers(): readonly AnyClass[];
   failures(): readonly AnyClass[];
-  /** The fields as they were declared. It reads the wire form. */
+  /** The fields as they were declared. */
   readonly schema: () => Schema;
   /** The fields as an instance holds them. */
   readonly held: () => Schema;
+  /** The fields as they arrive. */
+  readonly incoming: () => Schema;
 }
 
 /** The key of a class's definition. It is not on the instance, where a reactive Proxy would wrap what it finds. */
@@ -103,6 +107,7 @@ export function define(name: string, fields: object, contract: Contract, reserve
     answers: listedIn(name, contract, streams ? "stream" : "reply"),
     failures: listedIn(name, contract, "throws"),
     schema,
-    held: once(() => heldSchema(schema())),
+    held: once(() => settled(heldSchema(schema()))),
+    incoming: once(() => settled(incomingSchema(schema()))),
   };
 }

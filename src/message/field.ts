@@ -13,7 +13,7 @@ export function indexOfClass(classes: readonly AnyClass[], value: unknown): numb
 
 /** Turns the bare fields in `payload` into an instance of `type`. */
 export function parseFields(type: AnyClass, payload: ParsePayload, options: RunOptions): ParsePayload {
-  const result = definitionOf(type).schema()._zod.run(payload, options) as ParsePayload;
+  const result = definitionOf(type).incoming()._zod.run(payload, options) as ParsePayload;
   // zod's mark for an object that it met again while still parsing it, and so has only half built.
   if (result.memo) throw new Error("It contains itself");
   // No instance was made, so the checks of what surrounds it must not run.

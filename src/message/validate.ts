@@ -1,6 +1,5 @@
 import { $ZodAsyncError, type ParsePayload } from "zod/v4/core";
 import { BusError, textOf } from "../errors.js";
-import { measure, resolveLimits } from "../limits.js";
 import { definitionOf, type Definition } from "./definition.js";
 import { invalid, invalidFields } from "./issues.js";
 import { run } from "./schema.js";
@@ -38,21 +37,11 @@ export function validateHeld(definition: Definition, fields: unknown): Fields {
 export function validateIncoming(type: AnyClass, fields: unknown): AnyMessage {
   const definition = definitionOf(type);
   try {
-    // A list of a million wrong items must not cost a million issues, so only a small message has all of its listed.
-    let result = run(definition.schema(), fields, { incoming: true, abortEarly: true });
-    if (result.issues.length && isSmall(fields)) result = run(definition.schema(), fields, { incoming: true });
+    const result = run(definition.incoming(), fields, { incoming: true });
     if (result.issues.length) throw invalidFields(definition.name, result.issues);
     return instantiate(type, result.value);
   } catch (error) {
     throw error instanceof BusError && error.code === "invalid" ? error : threw(definition, error);
-  }
-}
-
-function isSmall(fields: unknown): boolean {
-  try {
-    return !!measure(fields, resolveLimits({ values: 1000 }), "");
-  } catch {
-    return false;
   }
 }
 

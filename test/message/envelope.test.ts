@@ -296,11 +296,43 @@ describe.each(flavours)("with $flavour", ({ z }) => {
       }
     });
 
-    test("gives up on a long list at its first wrong item", () => {
-      const Box = boxOf(z.array(z.string()));
-      const issuesFor = (length: number) =>
-        refusal(() => fromEnvelope({ Box: { value: Array(length).fill(0) } }, [Box])).issues;
-      expect([issuesFor(3).length, issuesFor(100_000).length]).toEqual([3, 1]);
+    test("lists every wrong field, but only the first wrongly typed item of a list", () => {
+      const Form = Message("Form", z.strictObject({ a: z.array(z.string()), b: z.string() }));
+      const { issues } = refusal(() => fromEnvelope({ Form: { a: [0, 0], b: 0 } }, [Form]));
+      expect(issues.map(({ path }) => path)).toEqual([["a", 0], ["b"]]);
+    });
+
+    test("gives up on a long collection whose items all fail a check", () => {
+      let checks = 0;
+      const never = z.number().check(z.refine(() => !++checks, "No"));
+      const items = Array.from({ length: 200_000 }, (_, n) => n);
+      const collections = [
+        [z.array(never), items],
+        [z.tuple([never], never), items],
+        [z.set(never), new Set(items)],
+        [z.map(z.number(), never), new Map(items.entries())],
+      ] as const;
+      for (const [schema, value] of collections) {
+        expect(refusal(() => fromEnvelope({ Box: { value } }, [boxOf(schema)])).issues[0]!.message).toBe("No");
+      }
+      expect(checks).toBeLessThan(5000);
+      // zod goes through a record to its end, but the issues must not pile up until they overflow the stack.
+      const Record = boxOf(z.record(z.string(), never));
+      expect(refusal(() => fromEnvelope({ Box: { value: { ...items } } }, [Record])).issues[0]!.message).toBe("No");
+    });
+
+    test("does not let a flood of excusable keys hide a wrong value", () => {
+      const [a, b] = [/^a/, /^b/].map((pattern) => z.record(z.string().check(z.regex(pattern)), z.number()));
+      const value = Object.fromEntries(Array.from({ length: 2000 }, (_, n) => [`b${n}`, n]));
+      const envelope = { Box: { value: { ...value, a: "text" } } };
+      expect(refusal(() => fromEnvelope(envelope, [boxOf(z.intersection(a!, b!))])).code).toBe("invalid");
+    });
+
+    test("does not take each byte of a typed array for a key", () => {
+      for (const schema of [z.strictObject({}), z.looseObject({})]) {
+        const error = refusal(() => fromEnvelope({ Box: { value: new Uint8Array(9) } }, [boxOf(schema)]));
+        expect(error.message).toContain("expected object, received Uint8Array");
+      }
     });
 
     test("refuses an envelope with a cycle through a class", () => {

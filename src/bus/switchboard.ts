@@ -90,8 +90,9 @@ export class Switchboard extends Core implements Owner, Dispatcher, Publisher {
   }
 
   abandon(seat: LinkSeat, error: BusError): void {
-    // One worker of a pool that fails to start is no failure of a link whose other workers serve.
-    const failed = seat.link.handle.state !== "open";
+    // One worker of a pool that fails to start is no failure of a link whose other workers serve, or still may.
+    const { handle, seats } = seat.link;
+    const failed = handle.state === "closed" || ![...seats].some((other) => other.open || other.expected);
     if (error.code !== "closed") this.lastFailure = error;
     if (!failed) this.report(error);
     this.#stopExpecting(seat, failed ? error : undefined);

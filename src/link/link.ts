@@ -2,6 +2,7 @@
 import { BusError } from "../errors.js";
 import type { Limits } from "../limits.js";
 import type { Link } from "../message/context.js";
+import { isWord } from "../wire/fields.js";
 import { driverOf, type Driver, type JobQueue, type Running, type Transport } from "../wire/transport.js";
 import { readLists, type Allow, type List } from "./lists.js";
 import { LinkSeat, type Owner, type SeatedLink } from "./seat.js";
@@ -42,6 +43,7 @@ export class BusLink implements SeatedLink {
 
   constructor(transport: Transport, { allow, name }: ConnectOptions, limits: Limits, owner: Owner) {
     this.driver = driverOf(transport);
+    if (name !== undefined && !isWord(name)) throw new TypeError("A link's name is text of up to 1,000 characters.");
     [this.incoming, this.outgoing] = readLists(allow, this.driver);
     this.guarded = allow !== undefined;
     this.limits = limits;

@@ -2,7 +2,7 @@
 import { BusError } from "../errors.js";
 import { measure, type Limits } from "../limits.js";
 import type { Payload } from "../message/payload.js";
-import { unsendable } from "../wire/copy.js";
+import { moving, unsendable } from "../wire/copy.js";
 import { listOf, randomId, wordOf, wordsOf } from "../wire/fields.js";
 import { MAX_BATCH, SMALL, VERSION } from "../wire/packets.js";
 import type { Body, BusPacket, EventPacket, Hello, Notice, Packet, Request } from "../wire/packets.js";
@@ -117,7 +117,9 @@ export class Session {
   }
 
   #post(packet: Packet, size = 0, transfer?: Transferable[]): void {
-    this.#channel.post(this.#packs && size >= WORTH_PACKING ? pack(packet, size) : packet, transfer);
+    const data = this.#packs && size >= WORTH_PACKING ? pack(packet, size) : packet;
+    if (transfer) moving(transfer, this.#channel.post.bind(this.#channel, data));
+    else this.#channel.post(data);
   }
 
   receive(packet: Packet, arrival = this.#notice ? ANNOUNCED : ALONE): void {

@@ -16,13 +16,26 @@ export function unsendable(error: unknown, payload?: Payload): BusError {
   );
 }
 
+const WASM_PAGE = 65_536;
+
+/** Posts or clones. WebAssembly memory cannot be moved and nothing tells it beforehand, so a second try copies it. */
+export function moving<T>(transfer: Transferable[] | undefined, send: (transfer?: Transferable[]) => T): T {
+  try {
+    return send(transfer);
+  } catch (error) {
+    const rest = transfer?.filter((each) => ((each as ArrayBuffer).byteLength || 1) % WASM_PAGE);
+    if (rest?.length === transfer?.length) throw error;
+    return send(rest);
+  }
+}
+
 /** Clones a payload as `postMessage` would. With `move`, its `transfer` fields are moved; without, copied. */
 export function clone(payload: Payload, move: boolean): Payload {
-  const transfer = move ? payload.transfer : undefined;
+  const copy = { ...payload, transfer: move ? payload.transfer : undefined, borrowed: false };
   try {
-    return { ...structuredClone({ ...payload, transfer }, { transfer }), borrowed: false };
+    return moving(copy.transfer, (transfer) => structuredClone(copy, { transfer }));
   } catch (error) {
-    throw unsendable(error, payload);
+    throw unsendable(error, copy);
   }
 }
 

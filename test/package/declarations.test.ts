@@ -1,0 +1,44 @@
+import { readFile } from "node:fs/promises";
+import { join } from "node:path";
+import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { entryPoints } from "../harness/paths.js";
+import { type Consumer, createConsumer } from "./consumer.js";
+
+const messages = await readFile(new URL("./fixtures/messages.ts", import.meta.url), "utf8");
+const importAll = (names: string[]) =>
+  names.map((name, index) => `export * as entry${index} from "${name}";`).join("\n");
+
+const bare = { module: "nodenext", lib: ["es2022", "dom"], types: [], skipLibCheck: false };
+
+// Fails to compile if a type was lost, or became `any`, on its way through the declaration file.
+const reader = `
+  import { centreOf, Circle, Point, Tree } from "./messages.js";
+  const centre = await centreOf(new Circle({ centre: new Point({ x: 1 }), radius: 1 }));
+  export const y: number = centre.y;
+  // @ts-expect-error
+  centre.z;
+  // @ts-expect-error
+  new Tree({ shape: null, kids: [] }).kids[0]?.kids[0]?.leaves;
+`;
+
+let consumer: Consumer;
+beforeAll(async () => void (consumer = await createConsumer()));
+afterAll(() => consumer?.remove());
+
+describe.each(["typescript-5.9", "typescript"])("with %s", { timeout: 180_000 }, (compiler) => {
+  test("a user's exported message classes compile to declarations that keep their types", async () => {
+    const folder = `${compiler}/library`;
+    const options = { ...bare, declaration: true, emitDeclarationOnly: true, outDir: "out", rootDir: "." };
+    expect(await consumer.compile(compiler, folder, { "messages.ts": messages }, options)).toBe("");
+
+    const declarations = await readFile(join(consumer.path, folder, "out/messages.d.ts"), "utf8");
+    expect(declarations).not.toContain("postbus/dist");
+    const files = { "messages.d.ts": declarations, "reader.ts": reader };
+    expect(await consumer.compile(compiler, `${compiler}/reader`, files, { ...bare, noEmit: true })).toBe("");
+  });
+
+  test("the browser's entry points need neither Node's types nor skipLibCheck", async () => {
+    const files = { "all.ts": importAll(Object.keys(entryPoints).filter((name) => name !== "postbus/node")) };
+    expect(await consumer.compile(compiler, `${compiler}/browser`, files, { ...bare, noEmit: true })).toBe("");
+  });
+});

@@ -34,8 +34,7 @@ type NothingIfEmpty<T> = keyof T extends never ? Record<string, never> : T;
 
 type Arguments<Shape> = {} extends Init<Shape> ? [fields?: NothingIfEmpty<Init<Shape>>] : [fields: Init<Shape>];
 
-/** The fields of an instance. */
-export type Values<Shape> = {
+type Values<Shape> = {
   readonly [Key in keyof Shape as Shape[Key] extends MayBeAbsent ? never : Key]: output<Shape[Key]>;
 } & { readonly [Key in keyof Shape as Shape[Key] extends MayBeAbsent ? Key : never]?: output<Shape[Key]> };
 

@@ -9,4 +9,4 @@ export type { Envelope } from "./payload.js";
 export { transfer } from "./transfer.js";
 export type { AnyClass, AnyMessage, Handler, Item, Reply } from "./types.js";
 // These appear in the declaration file of a module that exports a message class.
-export type { Field, Instance, MessageClass, Values } from "./types.js";
+export type { Field, Instance, MessageClass } from "./types.js";

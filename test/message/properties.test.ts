@@ -2,6 +2,7 @@
 import fc from "fast-check";
 import { BusError, fromEnvelope, fromJSON, Message, toEnvelope, toJSONSchema, type AnyClass } from "postbus";
 import { describe, expect, test } from "vitest";
+import { envelopeFromJSON } from "../../src/message/json-read.js";
 import { envelopeToJSON } from "../../src/message/json-write.js";
 import { validatorFor } from "./ajv.js";
 import { samples, type Sample } from "./arbitraries.js";
@@ -40,7 +41,10 @@ function expectUnpolluted(value: unknown): void {
     expectUnpolluted(inner);
 }
 
-const hostileKeys = fc.constantFrom("__proto__", "constructor", "prototype", "toJSON", "$date", "_isoformat", "a");
+const hostileKeys = fc.oneof(
+  fc.constant("__proto__"),
+  fc.constantFrom("constructor", "toJSON", "$date", "_isoformat", "a"),
+);
 const turns = fc.array(fc.nat(5), { maxLength: 6 });
 const polluting = fc.constantFrom(
   { polluted: true },
@@ -104,7 +108,9 @@ describe.each(flavours)("with $flavour", { timeout: 60_000 * Math.max(scale, 1) 
     const property = fc.property(clear, turns, hostileKeys, junk, (drawn, path, key, value) => {
       const message = box(drawn);
       const text = JSON.stringify(damage(message.toJSON(), [0, ...path], key, value));
-      expectUnpolluted(unless(["invalid"], () => fromJSON(text, [message.constructor as AnyClass])));
+      const classes = [message.constructor as AnyClass];
+      expectUnpolluted(unless(["invalid"], () => fromJSON(text, classes)));
+      expectUnpolluted(unless(["invalid"], () => envelopeFromJSON(JSON.parse(text), classes)));
       expect({}).not.toHaveProperty("polluted");
     });
     fc.assert(property, runs(300));

@@ -22,6 +22,7 @@ export interface Issue {
 
 /** Every failure that the library itself reports. Branch on `code`. */
 export class BusError extends Error {
+  /** Always `"BusError"`, also in a minified bundle. */
   override readonly name = "BusError";
   /** Why it failed. */
   readonly code: ErrorCode;

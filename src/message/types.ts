@@ -107,14 +107,17 @@ export interface MessageClass<Name extends string, Shape, C, Base = unknown> {
 
 /** An instance of any message class. `Via` narrows it to those sent with one method. */
 export interface AnyMessage<Via = string> {
+  /** The name it travels under. */
   readonly messageName: string;
   readonly "~types": { contract: unknown; sentWith: Via };
+  /** The envelope as JSON data. */
   toJSON(): unknown;
 }
 
 /** Any message class. */
 export interface AnyClass<M = AnyMessage> {
   new (fields: any): M;
+  /** The name its instances travel under. */
   readonly messageName: string;
 }
 

@@ -4,12 +4,19 @@ import { claim, listen, undoAll, type Listenable } from "./listen.js";
 
 /** A browser's `WebSocket`, or one from the `ws` package. */
 export interface WebSocketLike {
+  /** The socket may be connecting or open when the link is made. */
   readonly readyState: number;
+  /** Read to notice a peer that has stopped reading. */
   readonly bufferedAmount: number;
+  /** Its origin is the stamp on what comes in. Without it the stamp is `"null"`. */
   readonly url?: string;
+  /** Sends one packet. */
   send(text: string): void;
+  /** Called when the link closes. */
   close(): void;
+  /** For `"open"`, `"message"`, `"error"` and `"close"` events. */
   addEventListener(type: never, listener: never): void;
+  /** Called when the link closes. */
   removeEventListener(type: never, listener: never): void;
 }
 

@@ -4,6 +4,9 @@ import { afterAll, expect, test } from "vitest";
 import { buildPackage } from "../harness/build.js";
 import { entryPoints } from "../harness/paths.js";
 
+const MEMBER = ts.SymbolFlags.Property | ts.SymbolFlags.Method | ts.SymbolFlags.Accessor;
+const FOR_THE_COMPILER = /^(~|prototype$)/;
+
 const built = await buildPackage();
 afterAll(built.remove);
 
@@ -19,7 +22,7 @@ function publicNames(entry: ts.SourceFile): [string, ts.Symbol][] {
   return checker.getExportsOfModule(checker.getSymbolAtLocation(entry)!).flatMap((exported) => {
     const symbol = exported.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(exported) : exported;
     const members = [...(symbol.members?.values() ?? [])].filter(
-      ({ flags }) => flags & (ts.SymbolFlags.Property | ts.SymbolFlags.Method | ts.SymbolFlags.Accessor),
+      ({ name, flags }) => flags & MEMBER && !FOR_THE_COMPILER.test(name),
     );
     return [
       [exported.name, symbol] as [string, ts.Symbol],

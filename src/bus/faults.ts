@@ -33,7 +33,10 @@ function cloneable(value: unknown): unknown {
 function describe(thrown: unknown, depth: number): Thrown {
   if (!(thrown instanceof Error)) return { value: cloneable(thrown) };
   const { name, message, stack, cause } = thrown;
-  const entries = Object.entries({ ...thrown, name, message, stack }).filter(([key]) => key !== "cause");
+  const entries = [
+    ...Object.entries(thrown).filter(([key]) => key !== "cause"),
+    ...Object.entries({ name, message, stack }),
+  ];
   return {
     fields: Object.fromEntries(entries.map(([key, value]) => [key, cloneable(value)])),
     cause: cause === undefined || depth === MAX_CAUSES ? undefined : describe(cause, depth + 1),

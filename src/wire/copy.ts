@@ -33,7 +33,10 @@ export function moving<T>(transfer: Transferable[] | undefined, send: (transfer?
 export function clone(payload: Payload, move: boolean): Payload {
   const copy = { ...payload, transfer: move ? payload.transfer : undefined, borrowed: false };
   try {
-    return moving(copy.transfer, (transfer) => structuredClone(copy, { transfer }));
+    const cloned = moving(copy.transfer, (transfer) => structuredClone(copy, { transfer }));
+    // Chromium returns null for what it can write but not read back.
+    if (!cloned) throw new RangeError("It nests too deeply.");
+    return cloned;
   } catch (error) {
     throw unsendable(error, copy);
   }

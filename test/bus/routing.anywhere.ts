@@ -1,8 +1,20 @@
 import type { Peer } from "postbus";
 import { describe, eventually, expect, test } from "../harness/index.js";
 import { Ask, Count, Note, Said, Slow } from "./messages.js";
-import { answering, chain, failureOf, heard, ignore, join, knows, makeBus, numbers } from "./rig.js";
-import { peerNamed, stalling, tap } from "./rig.js";
+import {
+  answering,
+  chain,
+  failureOf,
+  heard,
+  ignore,
+  join,
+  knows,
+  makeBus,
+  numbers,
+  peerNamed,
+  stalling,
+  tap,
+} from "./rig.js";
 
 describe("the choice of a handler", () => {
   test("a bus's own handler comes before a neighbour's", async () => {

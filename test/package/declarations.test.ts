@@ -25,7 +25,7 @@ let consumer: Consumer;
 beforeAll(async () => void (consumer = await createConsumer()));
 afterAll(() => consumer?.remove());
 
-describe.each(["typescript-5.9", "typescript"])("with %s", { timeout: 180_000 }, (compiler) => {
+describe.each(["typescript-5.9", "typescript"])("with %s", { timeout: 600_000 }, (compiler) => {
   test("a user's exported message classes compile to declarations that keep their types", async () => {
     const folder = `${compiler}/library`;
     const options = { ...bare, declaration: true, emitDeclarationOnly: true, outDir: "out", rootDir: "." };

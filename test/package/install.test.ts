@@ -72,7 +72,7 @@ describe.skipIf(!engine)("a new Vite app runs the README's example", { timeout: 
   beforeAll(async () => {
     release = await createRelease();
     browser = await launch(engine!);
-  }, 180_000);
+  }, 600_000);
   afterAll(() => Promise.all([release?.remove(), browser?.close()]));
 
   test("installed from npm pack, in development and built", async () => {

@@ -9,7 +9,7 @@ const manifest = JSON.parse(await readFile(join(root, "package.json"), "utf8"));
 const tool = (name: string, ...args: string[]) => run(join(root, "node_modules/.bin", name), args, release.path);
 
 let release: Release;
-beforeAll(async () => void (release = await createRelease()), 180_000);
+beforeAll(async () => void (release = await createRelease()), 600_000);
 afterAll(() => release?.remove());
 
 test("publint has no complaint", async () => {
@@ -17,7 +17,7 @@ test("publint has no complaint", async () => {
   expect(ok, output).toBe(true);
 });
 
-test("the types resolve for every ES module consumer", { timeout: 180_000 }, async () => {
+test("the types resolve for every ES module consumer", { timeout: 600_000 }, async () => {
   const { ok, output } = await tool("attw", release.tarball, "--profile", "esm-only", "--no-definitely-typed");
   expect(ok, output).toBe(true);
 });

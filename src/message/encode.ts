@@ -45,6 +45,7 @@ export function encode(message: AnyMessage): Payload {
 }
 
 function encodeField(value: unknown, forms: Forms, walk: Encoding): unknown {
+  walk.size += Math.floor((walk.path.at(-1) as string).length / BYTES_PER_VALUE);
   return forms.length ? encodeValue(value, forms, walk) : OMIT;
 }
 
@@ -52,6 +53,7 @@ function encodeValue(value: unknown, forms: Forms, walk: Encoding): unknown {
   for (const form of forms) if (form.special && !bypasses(form, value)) return encodeSpecial(value, form, forms, walk);
   walk.size += typeof value === "string" ? 1 + Math.floor(value.length / BYTES_PER_VALUE) : 1;
   if (isObject(value)) return encodeObject(value, forms, walk);
+  if (typeof value === "bigint") walk.size += Math.floor(value.toString(16).length / BYTES_PER_VALUE);
   if (typeof value === "function" || typeof value === "symbol")
     throw new Error(`it is a ${typeof value}. ${USE_A_CODEC}`);
   return value;

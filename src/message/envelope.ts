@@ -8,6 +8,9 @@ import { isObject, isPlain, kindOf } from "./values.js";
 
 export { encode };
 
+/** Each level of the search clones all that is below it, so a very deep value would block the thread for seconds. */
+const MAX_SEARCH_DEPTH = 32;
+
 /** The name in an envelope, or `undefined` if it is not an object with exactly one key. */
 export function nameOf(envelope: unknown): string | undefined {
   const keys = isObject(envelope) && isPlain(envelope) ? Object.keys(envelope) : [];
@@ -49,6 +52,7 @@ export function findUncloneable(root: unknown, moved: readonly unknown[] = []): 
 
   function search(value: unknown, path: (string | number)[]): string | undefined {
     if (canClone(value)) return undefined;
+    if (path.length > MAX_SEARCH_DEPTH) return printPath(path);
     if (excused.has(value)) return void excuses++;
     excused.add(value);
     const before = excuses;

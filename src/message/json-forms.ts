@@ -7,9 +7,19 @@ import { bytesOf, isObject, type Fields } from "./values.js";
 // Well under any engine's limit on arguments.
 const BYTES_PER_CALL = 8192;
 
+/** Turning a bigint into digits, or back, takes more than linear time. */
+export const MAX_DIGITS = 10_000;
+
+function digitsOf(value: bigint): string {
+  // Four bits a digit is more than enough, and checking that is quick for any size.
+  const digits = BigInt.asIntN(MAX_DIGITS * 4, value) === value ? String(value) : undefined;
+  if (digits && digits.length <= MAX_DIGITS) return digits;
+  throw new Error(`it has more than ${MAX_DIGITS} digits. Send so large a number as bytes.`);
+}
+
 /** The text that stands for a bigint, a date or bytes. Any other value is returned as it is. */
 export function asText(value: unknown): unknown {
-  if (typeof value === "bigint") return String(value);
+  if (typeof value === "bigint") return digitsOf(value);
   if (value instanceof Date) return value.toISOString();
   const bytes = isObject(value) && bytesOf(value);
   if (!bytes) return value;

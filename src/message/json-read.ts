@@ -6,16 +6,13 @@ import { checkClasses, classIn, decode } from "./envelope.js";
 import { formsOf, type Form, type Forms } from "./forms.js";
 import { invalid, printPath, shorten } from "./issues.js";
 import { isWrappedDate, readDate, type Zone } from "./json-dates.js";
-import { candidatesOf, containersFor, fieldSchema, isBinary, restoredForm, takes } from "./json-forms.js";
+import { candidatesOf, containersFor, fieldSchema, isBinary, restoredForm, takes, MAX_DIGITS } from "./json-forms.js";
 import { decodeText, parseText } from "./json-text.js";
 import type { Envelope } from "./payload.js";
 import { classOf } from "./schema.js";
 import type { AnyClass } from "./types.js";
 import { bytesOf, isObject, isPlain, type Fields } from "./values.js";
 import { mapFields, mapItems, OMIT, type Walk } from "./walk.js";
-
-// Turning digits into a bigint takes more than linear time.
-const MAX_DIGITS = 10_000;
 
 interface ReadOptions {
   /** Where a time without an offset is taken to be. Without it, such a time is `invalid`. */

@@ -1,12 +1,15 @@
 // Packets as JSON text.
-import { BusError, textOf } from "../errors.js";
 import { tooLarge, type Limits } from "../limits.js";
 import { envelopeFromJSON } from "../message/json-read.js";
+import { parseText } from "../message/json-text.js";
 import { envelopeToJSON } from "../message/json-write.js";
 import type { Envelope } from "../message/payload.js";
 import type { AnyClass } from "../message/types.js";
 import type { Body, Notice, Packet } from "./packets.js";
 import type { TextFormat } from "./transport.js";
+
+/** Room for a header or for route news, so that `limits.values` holds for the envelope alone. */
+const HEADER_VALUES = 5e5;
 
 function write(packet: Packet, classes: readonly AnyClass[]): string {
   // The envelope goes last, so that `skim` finds the header at the start.
@@ -20,11 +23,7 @@ function read(text: string, limits: Limits): unknown {
     text.length * 3 <= limits.bytes ||
     (text.length <= limits.bytes && new TextEncoder().encode(text).length <= limits.bytes);
   if (!fits) throw tooLarge("A packet", "bytes", limits);
-  try {
-    return JSON.parse(text.startsWith("\uFEFF") ? text.slice(1) : text);
-  } catch (error) {
-    throw new BusError("invalid", `A packet is not JSON: ${textOf(error)}. Send each packet as one JSON text.`);
-  }
+  return parseText(text, { ...limits, values: limits.values + HEADER_VALUES }, "A packet");
 }
 
 function skim(text: string): Partial<Notice> {

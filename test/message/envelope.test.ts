@@ -212,6 +212,9 @@ describe.each(flavours)("with $flavour", ({ z }) => {
       const sizeOf = (value: string[]) => encode(new Box({ value })).size;
       expect(sizeOf(["a", "b"]) - sizeOf([])).toBe(2);
       expect(sizeOf(["a".repeat(1600)]) - sizeOf(["a"])).toBe(100);
+      const Table = Message("Table", { value: z.record(z.string(), z.bigint()) });
+      expect(encode(new Table({ value: { ["k".repeat(1600)]: 1n } })).size).toBeGreaterThan(100);
+      expect(encode(new Table({ value: { k: 1n << 6400n } })).size).toBeGreaterThan(100);
     });
 
     test("marks a very deep message as opaque, and refuses one past the stack or with a cycle", () => {

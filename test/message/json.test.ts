@@ -295,6 +295,14 @@ describe.each(flavours)("with $flavour", ({ z }) => {
       expect(refusal(() => fromEnvelope(relayed, [Old])).message).toContain('"extra"');
     });
 
+    test("writes the longest bigint that can be read, and refuses any longer one", () => {
+      const Box = boxOf(z.bigint());
+      expect(byJSON(new Box({ value: 10n ** 9999n })).value).toBe(10n ** 9999n);
+      for (const value of [10n ** 10_000n, -(1n << 200_000_000n)]) {
+        expect(refusal(() => envelopeToJSON({ Box: { value } }, [Box])).message).toContain("more than 10000 digits");
+      }
+    });
+
     test("does not turn a value of the wrong type into one of the right type", () => {
       expect(refusal(() => envelopeToJSON({ Note: { at: ISO } }, [Known])).code).toBe("unserializable");
       expect(refusal(() => envelopeToJSON({ Note: { at: new Date(NaN) } }, [Known])).code).toBe("unserializable");

@@ -2,10 +2,11 @@ import type { Timer } from "../wire/timer.js";
 import { transportOf, type Running, type Terminal, type Transport } from "../wire/transport.js";
 import { claim, listen, undoAll } from "./listen.js";
 import { originRule, type WindowOptions } from "./origins.js";
-import { hostRole, WindowEnd } from "./window-end.js";
+import { GRACE, hostRole, WindowEnd } from "./window-end.js";
 
-/** How long a guest has, after a `load` that was not its own, to show that it is still there. */
-const LOAD_GRACE = 500;
+function differInFragment(before: string, after: string): boolean {
+  return before !== after && after.startsWith(`${before.split("#")[0]}#`);
+}
 
 /**
  * Reaches the page in an iframe, which connects with `toHost()`. The link may be made before the iframe is inserted,
@@ -22,6 +23,7 @@ export function toFrame(iframe: HTMLIFrameElement, options: WindowOptions = {}):
   function start(terminal: Terminal): Running {
     const release = claim(iframe, terminal, channel);
     let known = iframe.contentWindow;
+    let { src } = iframe;
     let ownLoadDue = false;
     let doubt: Timer;
 
@@ -36,7 +38,8 @@ export function toFrame(iframe: HTMLIFrameElement, options: WindowOptions = {}):
     });
     const role = hostRole(end, (knock, isNew) => {
       clearTimeout(doubt);
-      if (isNew) ownLoadDue = !knock.loaded;
+      // A first knock can arrive after its page's `load`, so the guest knocks again when that is over.
+      if (isNew || knock.loaded) ownLoadDue = !knock.loaded;
     });
 
     // Each insertion gives the element a new window. A MutationObserver would miss those inside a shadow root.
@@ -53,17 +56,18 @@ export function toFrame(iframe: HTMLIFrameElement, options: WindowOptions = {}):
     }
 
     // Chromium loses the `gone` of a busy cross-site page, and then only `load` shows that it was replaced. But `load`
-    // also fires when the host changes the fragment, so the guest is asked first.
+    // also fires when the host changes the fragment, so the guest is asked first, unless `src` shows that it was just that.
     function onLoad(): void {
+      const jumped = differInFragment(src, (src = iframe.src));
       verify();
       clearTimeout(doubt);
       if (ownLoadDue) ownLoadDue = false;
       else if (!end.attached) end.seat.expect();
-      else {
+      else if (!jumped) {
         doubt = setTimeout(() => {
           end.renew("was reloaded or navigated");
           role.announce();
-        }, LOAD_GRACE);
+        }, GRACE);
         role.announce();
       }
     }

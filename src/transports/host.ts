@@ -1,6 +1,7 @@
 import { randomId } from "../wire/fields.js";
+import type { Timer } from "../wire/timer.js";
 import { transportOf, type Running, type Terminal, type Transport } from "../wire/transport.js";
-import { claim, undoAll, type Signal } from "./listen.js";
+import { claim, listen, undoAll, type Signal } from "./listen.js";
 import { originRule, type WindowOptions } from "./origins.js";
 import { endWhenClosed, WindowEnd } from "./window-end.js";
 
@@ -50,7 +51,9 @@ export function toHost(options: WindowOptions = {}): Transport {
         else port?.close();
       },
     });
-    return { stop: undoAll(release, stop), hint: () => end.hint() };
+    let timer: Timer;
+    const unlisten = listen(window, { load: () => (timer = setTimeout(knock)) });
+    return { stop: undoAll(release, stop, unlisten, () => clearTimeout(timer)), hint: () => end.hint() };
   }
 
   return transportOf({ label: "the host", guarded: rule.guarded, start });

@@ -1,17 +1,20 @@
 // What both ends of a window link share. The host (a parent or an opener) and the guest (an iframe or a popup) meet
 // on the window, checking each other's source and origin, and then talk over a private port:
 //
-// 1. The guest posts `knock`, with a nonce, when it starts and whenever the host posts `invite`.
+// 1. The guest posts `knock`, with a nonce, when it starts, when it has loaded, and whenever the host posts `invite`.
 // 2. The host answers each new nonce with `offer`, which carries the port.
 // 3. A side whose page goes away posts `gone` on the port.
 //
 // `invite` and `knock` go to any origin, so that a side that refuses one can name the origin in its error.
+import type { Timer } from "../wire/timer.js";
 import type { Seat, Terminal } from "../wire/transport.js";
 import { feed, GONE, listen, undoAll, type Signal, type Undo } from "./listen.js";
 import type { OriginRule } from "./origins.js";
 
 /** How often to look at a window, which fires no event when it is closed or removed. */
 const POLL_INTERVAL = 200;
+/** How long a peer that seems to have been replaced has to say its last words, or to show that it is still there. */
+export const GRACE = 500;
 
 export interface Far {
   rule: OriginRule;
@@ -32,17 +35,24 @@ export interface Role {
   onSignal(signal: Signal, event: MessageEvent): void;
 }
 
+interface Successor {
+  port: MessagePort;
+  origin: string;
+  timer: Timer;
+}
+
 export class WindowEnd {
   readonly seat: Seat;
   readonly #far: Far;
   #closePort: Undo | undefined;
   #port: MessagePort | undefined;
+  #successor: Successor | undefined;
   #refused: string | undefined;
   #sighted = false;
 
   constructor(terminal: Terminal, far: Far) {
     this.#far = far;
-    this.seat = terminal.addSeat((change) => change === "left" && this.drop("closed its link"));
+    this.seat = terminal.addSeat((change) => change === "left" && this.#handOver("closed its link"));
   }
 
   get attached(): boolean {
@@ -82,8 +92,45 @@ export class WindowEnd {
       ?.postMessage({ ...signal, channel: this.#far.channel }, origin === "null" ? "*" : origin, transfer);
   }
 
+  /** The window is quicker than the port, so a new peer's port waits for what the old peer still has under way. */
   adopt(port: MessagePort, origin: string): void {
-    this.renew("connected anew");
+    this.#takeSuccessor()?.port.close();
+    const succeed = (): void => this.renew("connected anew");
+    this.#successor = { port, origin, timer: setTimeout(succeed, GRACE) };
+    if (!this.seat.heard) succeed();
+  }
+
+  /** The peer is gone and another should follow. The wait starts first, so that no message falls between the two. */
+  renew(reason: string): void {
+    this.seat.expect();
+    this.#handOver(reason);
+  }
+
+  drop(reason: string): void {
+    const close = this.#closePort;
+    this.#port = this.#closePort = undefined;
+    this.#takeSuccessor()?.port.close();
+    this.seat.detach(reason);
+    close?.();
+  }
+
+  hint(): string {
+    const { rule, counterpart, channel } = this.#far;
+    if (this.#refused !== undefined) {
+      return `Its origin "${this.#refused}" was refused: this link accepts ${rule.description}. If you trust it, add it to the origin option`;
+    }
+    if (!this.#far.window()) return "Insert it into the document";
+    const accept = `its origin option accepts "${self.origin}"`;
+    if (this.#sighted) return `It is there, but went no further. Check that ${accept}`;
+    return `Check that it calls bus.connect(${counterpart})${channel ? ` with channel "${channel}"` : ""}, and that ${accept}`;
+  }
+
+  #handOver(reason: string): void {
+    const successor = this.#takeSuccessor();
+    if (successor) this.seat.expect();
+    this.drop(reason);
+    if (!successor) return;
+    const { port, origin } = successor;
     const unlisten = feed(port, this.seat, () => {
       this.#far.verify?.();
       if (this.#port === port) this.renew("was reloaded, navigated or closed");
@@ -98,28 +145,11 @@ export class WindowEnd {
     });
   }
 
-  /** The peer is gone and another should follow. The wait starts first, so that no message falls between the two. */
-  renew(reason: string): void {
-    this.seat.expect();
-    this.drop(reason);
-  }
-
-  drop(reason: string): void {
-    const close = this.#closePort;
-    this.#port = this.#closePort = undefined;
-    this.seat.detach(reason);
-    close?.();
-  }
-
-  hint(): string {
-    const { rule, counterpart, channel } = this.#far;
-    if (this.#refused !== undefined) {
-      return `Its origin "${this.#refused}" was refused: this link accepts ${rule.description}. If you trust it, add it to the origin option`;
-    }
-    if (!this.#far.window()) return "Insert it into the document";
-    const accept = `its origin option accepts "${self.origin}"`;
-    if (this.#sighted) return `It is there, but went no further. Check that ${accept}`;
-    return `Check that it calls bus.connect(${counterpart})${channel ? ` with channel "${channel}"` : ""}, and that ${accept}`;
+  #takeSuccessor(): Successor | undefined {
+    const successor = this.#successor;
+    this.#successor = undefined;
+    clearTimeout(successor?.timer);
+    return successor;
   }
 
   #admits({ data, source, origin }: MessageEvent): boolean {

@@ -17,7 +17,7 @@ interface Targets {
 export function offerFaults(bus: Bus, { workers, widget, iframe }: Targets): void {
   const outcome = find("#outcome");
   const say = (text: string): void => void (outcome.textContent = text);
-  const sayRefused = (error: unknown): void => say(`Refused. ${explain(error)}`);
+  const sayRefused = (error: unknown): void => say(explain(error));
 
   find("#kill").addEventListener("click", () => {
     workers.shift()?.terminate();

@@ -213,3 +213,23 @@ test("a text link refuses a live field, and names it", async () => {
     message: expect.stringMatching(/Lent\.value.*JSON/),
   });
 });
+
+test("a remote goes on working after its bus has closed", async () => {
+  const bus = openBus("page");
+  const received = new Promise<Lent>((resolve) => bus.on(Lent, resolve));
+  bus.publish(new Lent({ value: new Counter() }));
+  const remote = (await received).value as Remote<Counter>;
+  bus.close();
+  expect(await remote.add(2)).toBe(2);
+});
+
+const noClose = "a MessagePort has no close event";
+const onlyNode = { skip: { chromium: noClose, firefox: noClose, webkit: noClose } };
+
+test("a call rejects when the owner's port closes, as it does when its thread ends", onlyNode, async () => {
+  const { port1, port2 } = new MessageChannel();
+  const { value } = await send(new LentPort({ value: port2 }), Lent);
+  const call = (value as Remote<() => void>)();
+  port1.close();
+  await expect(call).rejects.toMatchObject({ code: "disconnected" });
+});

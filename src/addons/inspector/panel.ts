@@ -29,7 +29,7 @@ export class Panel {
       this.#list.element,
       this.#detail,
     );
-    this.#filter.placeholder = "Filter by class, kind, peer or error";
+    this.#filter.placeholder = "Filter by class or peer";
     this.#showDetail(undefined);
 
     this.#filter.addEventListener("input", () => this.#paintList());

@@ -79,9 +79,9 @@ export function servePages(terminal: Terminal): Running {
   function receive(port: MessagePort, data: unknown): void {
     if (isSignal(data, "lock")) {
       const page = seated.get(port);
-      if (!page || !isWord(data.name)) return;
-      page.unwatch?.();
-      page.unwatch = watchLock(data.name, () => leave(port));
+      page?.unwatch?.();
+      // Without a name, the page says that it is giving up its lock and has not gone.
+      if (page && isWord(data.name)) page.unwatch = watchLock(data.name, () => leave(port));
     } else {
       if (!seated.has(port)) join(port);
       seated.get(port)?.seat.receive(data);

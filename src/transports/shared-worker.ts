@@ -4,18 +4,25 @@ import { randomId } from "../wire/fields.js";
 import type { Terminal } from "../wire/transport.js";
 import { feed, GONE, listen, undoAll, type Signal, type Undo } from "./listen.js";
 
+/** How long a navigation has to take the page away, before the page holds its lock again. */
+const NAVIGATION_TIME = 5000;
+
 /** Tells the worker the lock's name once it is held. Where locks are missing or refused, `pagehide` has to do. */
 function holdLock(port: MessagePort): Undo {
   const name = `postbus-${randomId()}`;
-  let release!: Undo;
-  const released = new Promise<void>((resolve) => (release = resolve));
+  let wanted = true;
+  let release: Undo | undefined;
   (navigator.locks as LockManager | undefined)
     ?.request(name, () => {
+      if (!wanted) return undefined;
       port.postMessage({ postbus: "lock", name } satisfies Signal);
-      return released;
+      return new Promise<void>((resolve) => (release = resolve));
     })
     .catch(() => {});
-  return release;
+  return () => {
+    wanted = false;
+    release?.();
+  };
 }
 
 export function joinSharedWorker(worker: SharedWorker, terminal: Terminal, notLoaded: string): Undo {
@@ -39,6 +46,16 @@ export function joinSharedWorker(worker: SharedWorker, terminal: Terminal, notLo
         release?.();
       },
       pageshow: (event: PageTransitionEvent) => event.persisted && arrive(),
+    }),
+    // Firefox keeps a page that holds a lock out of its back/forward cache, and decides before `pagehide`.
+    listen(globalThis.navigation ?? globalThis, {
+      navigate: ({ destination }: NavigateEvent) => {
+        if (destination.sameDocument || !seat.heard) return;
+        port.postMessage({ postbus: "lock" } satisfies Signal);
+        release?.();
+        const timer = setTimeout(() => (release = holdLock(port)), NAVIGATION_TIME);
+        release = (): void => clearTimeout(timer);
+      },
     }),
     () => release?.(),
   );

@@ -1,0 +1,19 @@
+import { BusError, createBus, toHost } from "postbus";
+import { origins } from "../harness/urls.js";
+import { Answer, AskPool, AskPoolViaWidget, AskWidget, LostWorker, Ran, Reload } from "./messages.js";
+
+const bus = createBus({ name: "widget", onError: reportError });
+bus.handle(AskWidget, ({ id }) => {
+  bus.publish(new Ran({ id }));
+  return new Answer({ id });
+});
+bus.handle(AskPoolViaWidget, ({ id }) =>
+  bus.request(new AskPool({ id })).catch((error: unknown) => {
+    if (error instanceof BusError && error.code === "disconnected") throw new LostWorker();
+    throw error;
+  }),
+);
+bus.on(Reload, () => location.reload());
+bus.connect(toHost({ origin: origins.home }), {
+  allow: { incoming: [AskWidget, AskPoolViaWidget, Reload], outgoing: [AskPool, Ran] },
+});

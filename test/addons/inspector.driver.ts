@@ -2,7 +2,10 @@ import { expect, onTestFinished } from "vitest";
 import { test } from "../harness/driver.js";
 import { pageUrl } from "../harness/urls.js";
 
-const skip = { webkit: "WebDriver cannot set the system's colour scheme" };
+const skip = {
+  firefox: "Playwright's colorScheme has no effect in a stock Firefox",
+  webkit: "WebDriver cannot set a colour scheme",
+};
 
 test("the inspector is light or dark as the system is", { skip }, async ({ browser, site }) => {
   const backgrounds: string[] = [];

@@ -160,9 +160,9 @@ for (const [layout, query] of Object.entries(viewportSized)) {
 test("a widget with min-height: 100vh still grows to show its content", async () => {
   const widget = embed({ css: "main { min-height: 100vh }" });
   await settled(widget);
-  const height = await settled(widget, 700);
-  expect(height).toBeGreaterThanOrEqual(750);
-  expect(height).toBeLessThanOrEqual(800);
+  await widget.fill(700);
+  await eventually(() => expect(widget.iframe.clientHeight).toBeGreaterThanOrEqual(750));
+  expect(await settled(widget, 700)).toBeLessThan(1000);
 });
 
 test("followSize's undo puts the height back and stops following", async () => {

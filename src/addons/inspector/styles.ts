@@ -75,7 +75,7 @@ pre { margin: 8px 0 0; white-space: pre-wrap; font: 12px/1.5 ui-monospace, monos
   .time, .count { display: none; }
 }
 @container (min-width: 940px) {
-  section { grid-template: "map tools detail" "map list detail" 224px / minmax(0, 6fr) minmax(0, 10fr) minmax(0, 6fr); }
+  section { grid-template: "map tools detail" "map list detail" 224px / minmax(0, 28%) minmax(0, 1fr) minmax(0, 29%); }
   .map, .detail { contain: size; }
   .map { align-items: safe center; border-right: 1px solid var(--line); }
   .detail { border-top: 0; border-left: 1px solid var(--line); }

@@ -258,6 +258,7 @@ export abstract class Call implements Caller, Job, Waiter {
     if (this.#released) return;
     if (!registration) {
       this.#route = undefined;
+      this.core.ownCalls.delete(this);
       return this.dispatch();
     }
     const { envelope } = this.#payload!;
@@ -309,7 +310,7 @@ export abstract class Call implements Caller, Job, Waiter {
 
   /** What happens here to a call that came in on a link is seen on that link, and need not be seen twice. */
   #observe(direction: Traffic["direction"], kind: Traffic["kind"], payload?: Payload, error?: BusError): void {
-    const link = this.#route?.link;
+    const link = this.#route?.link ?? this.#target?.link;
     if (link || !this.#source) this.core.observe(direction, kind, this, link, payload?.envelope, error);
   }
 }

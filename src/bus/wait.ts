@@ -1,6 +1,7 @@
 // A request's wait for a handler: for links that are connecting, then for `routeTimeout`, and the error at its end.
 import { BusError } from "../errors.js";
 import { allows } from "../link/lists.js";
+import type { LinkTerms } from "../link/terms.js";
 import { later, type Timer } from "../wire/timer.js";
 import type { Core } from "./core.js";
 import type { Target } from "./routes.js";
@@ -11,13 +12,15 @@ export function deadEnd(core: Core, name: string, target: Target | undefined): B
   const route = target?.id === undefined ? undefined : core.table.best.get(target.id);
   const link = target?.link ?? route?.link;
   if (link?.handle.state === "closed") return new BusError("closed", `The link to ${link.driver.label} is closed.`);
-  if (link && !allows(link.outgoing, name)) return forbidden(name);
+  if (link && !allows(link.outgoing, name)) return forbidden(name, link);
   if (target?.id === undefined || route) return undefined;
   return new BusError("disconnected", "The peer that it is addressed to has left, or is hidden by an allow list.");
 }
 
-function forbidden(name: string): BusError {
-  return new BusError("forbidden", `No link lets it out. Add ${name} to allow.outgoing, or handle it on this side.`);
+function forbidden(name: string, link?: LinkTerms): BusError {
+  const far = link?.name === undefined ? link?.driver.label : `"${link.name}"`;
+  const why = far ? `The link to ${far} does not let it out` : "No link lets it out, and this side does not handle it";
+  return new BusError("forbidden", `${why}. Add ${name} to allow.outgoing.`);
 }
 
 export function noHandler(core: Core, name: string, target: Target | undefined): BusError {

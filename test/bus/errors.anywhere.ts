@@ -2,7 +2,7 @@ import { createBus, Message, toPort } from "postbus";
 import * as z from "zod";
 import { describe, eventually, expect, onTestFinished, spyOn, test } from "../harness/index.js";
 import { Ask, Count, Note, Said, Secret, Slow } from "./messages.js";
-import { answering, begin, chain, failureOf, heard, join, makeBus, stalling } from "./rig.js";
+import { answering, begin, chain, failureOf, heard, join, makeBus, stalling, tap } from "./rig.js";
 
 describe("an error names the class, the peer, the cause and the remedy", () => {
   test("no-handler", async () => {
@@ -19,6 +19,14 @@ describe("an error names the class, the peer, the cause and the remedy", () => {
     const { code, message } = await failureOf(page.request(new Ask({}), { to: "widget" }));
     expect(code).toBe("forbidden");
     expect(message).toMatch(/Ask to "widget".*Add Ask to allow\.outgoing/);
+  });
+
+  test("forbidden, by the link that it is addressed to, on which observers see it", async () => {
+    const page = makeBus("page");
+    const to = await join(page, answering("widget"), { allow: {}, name: "widget" });
+    const traffic = tap(page);
+    expect((await failureOf(page.request(new Ask({}), { to }))).message).toMatch(/Ask.*link to "widget".*outgoing/);
+    expect(traffic[0]!.link).toBe(to);
   });
 
   test("handler-failed, whose cause keeps its name, fields and chain over a relay", async () => {

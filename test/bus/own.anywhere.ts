@@ -1,4 +1,5 @@
 import { describe, eventually, expect, nextTask, spyOn, test } from "../harness/index.js";
+import { unfinished } from "../trust/inside.js";
 import { Ask, Box, Bytes, Count, Echo, Note, Refused, Said, Slow } from "./messages.js";
 import { answering, chain, failureOf, heard, join, makeBus, numbers, stalling, tap } from "./rig.js";
 
@@ -62,6 +63,15 @@ describe("a bus's own handlers and listeners", () => {
     void nextTask().then(() => (fired = true));
     for await (const { n } of page.stream(new Count({ upTo: 1e9 }))) if (fired || n > 1e5) break;
     expect(fired).toBe(true);
+  });
+
+  test("a request whose handler is undone in the same tick goes to a peer, and leaves nothing behind", async () => {
+    const page = makeBus("page");
+    await join(page, answering("worker"));
+    const undo = page.handle(Ask, () => new Said({ by: "page" }));
+    const reply = page.request(new Ask({}));
+    undo();
+    expect([(await reply).by, unfinished(page)]).toEqual(["worker", 0]);
   });
 
   test("closing the bus rejects the caller and fires the handler's signal", async () => {

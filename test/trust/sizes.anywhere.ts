@@ -1,6 +1,6 @@
 import { Message, type Limits } from "postbus";
 import * as z from "zod";
-import { describe, eventually, expect, test } from "../harness/index.js";
+import { describe, eventually, expect, place, test } from "../harness/index.js";
 import { Ask, Box, Bytes, Count, Echo, Note, Said } from "../bus/messages.js";
 import { answering, failureOf, heard, join, makeBus, numbers, tap } from "../bus/rig.js";
 import { Mock, route, type Raw } from "./mock.js";
@@ -14,7 +14,10 @@ function unfolding(wrap: (half: unknown) => unknown = (half) => [half, half]): u
   return value;
 }
 
-function sparse(length = 2 ** 32 - 1, properties = {}): unknown[] {
+// WebKit does not get through cloning an array of the greatest length.
+const HUGE = place === "webkit" ? 6e6 : 2 ** 32 - 1;
+
+function sparse(length = HUGE, properties = {}): unknown[] {
   return Object.assign([], { length }, properties);
 }
 

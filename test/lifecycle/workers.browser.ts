@@ -50,7 +50,9 @@ for (const kind of WORKER_KINDS) {
     });
 
     for (const [fault, urlFor] of Object.entries(BROKEN_SCRIPTS)) {
-      test(`fails at once with connect-failed if its script ${fault}`, async () => {
+      const unreliable = kind === SHARED && fault === "has a syntax error";
+      const skip = unreliable ? { chromium: "Chromium fires no error event for about one such worker in 60" } : {};
+      test(`fails at once with connect-failed if its script ${fault}`, { skip }, async () => {
         allowUncaught(/SyntaxError|Script error/);
         const bus = openBus();
         const worker = startKind(kind, urlFor(kind.type));

@@ -111,3 +111,11 @@ export function measure(envelope: unknown, limits: Limits, what: string): Measur
   }
   return total;
 }
+
+export function fits(value: unknown, limits: Limits): boolean {
+  try {
+    return !!measure(value, limits, "");
+  } catch {
+    return false;
+  }
+}

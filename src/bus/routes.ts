@@ -67,6 +67,7 @@ export class RouteTable {
   readonly #offers = new Groups<string, Route>();
   readonly #byLink = new Groups<LinkTerms | undefined, Route>();
   readonly #byClass = { handles: new Groups<string, Route>(), hears: new Groups<string, Route>() };
+  readonly #found = { handles: new Map<string, Route[]>(), hears: new Map<string, Route[]>() };
   #touched: Route[] = [];
 
   /** Takes effect at the next `commit`. */
@@ -106,7 +107,18 @@ export class RouteTable {
   }
 
   /** The routes that a message could take, those to connecting links too. */
-  find(role: Role, name: string, target?: Target): Route[] {
+  find(role: Role, name: string, target?: Target): readonly Route[] {
+    if (target) return this.#search(role, name, target);
+    let found = this.#found[role].get(name);
+    if (!found) {
+      found = this.#search(role, name, undefined);
+      // A peer can ask for any name, so only those that somebody has are kept.
+      if (this.#byClass[role].has(name)) this.#found[role].set(name, found);
+    }
+    return found;
+  }
+
+  #search(role: Role, name: string, target: Target | undefined): Route[] {
     const found: Route[] = [];
     const collect = (routes: Iterable<Route | undefined>): void => {
       for (const route of routes) if (route && matches(route, role, name, target)) found.push(route);
@@ -122,6 +134,7 @@ export class RouteTable {
 
   #index(route: Route, present: boolean): void {
     for (const role of ["handles", "hears"] as const) {
+      this.#found[role].clear();
       for (const name of route[role]) this.#byClass[role].put(name, route, present);
     }
   }

@@ -1,4 +1,5 @@
 // `bus.stream`: the reader's end. The handler may be one window of items ahead, and no more.
+import { fits, type Limits } from "../limits.js";
 import type { Payload } from "../message/payload.js";
 import type { AnyMessage } from "../message/types.js";
 import { MAX_CREDIT, SMALL, type AnswerKind } from "../wire/packets.js";
@@ -9,6 +10,7 @@ import type { StreamOptions } from "./types.js";
 
 /** The window starts small, and grows only while small items come more slowly than they are read. */
 const FIRST_WINDOW = 16;
+const SMALL_ITEM: Limits = { bytes: 1024, values: SMALL, depth: SMALL, pending: 1 };
 
 type Result = IteratorResult<AnyMessage, undefined>;
 
@@ -55,7 +57,8 @@ class StreamCall extends OwnCall {
   protected deliver(kind: AnswerKind, payload: Payload | undefined): void {
     const value = this.read(kind, payload)!;
     if (kind !== "item") return this.#end(kind === "failure" ? { reason: value } : undefined);
-    this.#small = payload!.size <= SMALL;
+    // Only a batch says how large its items are.
+    this.#small = payload!.size <= SMALL || fits(payload!.envelope, SMALL_ITEM);
     if (!this.#small) this.#window = FIRST_WINDOW;
     const reader = this.#readers.shift();
     if (!reader) return void this.#items.push(value);

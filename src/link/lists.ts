@@ -43,11 +43,3 @@ export function permitted(list: List, names: Iterable<string>): string[] {
   if (!list) return all;
   return all.includes(ANY_CLASS) ? [...list.keys()] : all.filter((name) => list.has(name));
 }
-
-/** The classes that a text link needs for a message, or for the answers to it. */
-export function classesOf(list: List, name: string, kind: string): readonly AnyClass[] {
-  const type = list?.get(name);
-  if (!type) return [];
-  if (kind === "request" || kind === "event") return [type];
-  return kind === "failure" ? definitionOf(type).failures() : definitionOf(type).answers();
-}

@@ -10,7 +10,6 @@ import { isWord, listOf, randomId } from "../wire/fields.js";
 import { VERSION, type BusPacket, type Bye, type Hello, type Packet } from "../wire/packets.js";
 import { later, type Timer } from "../wire/timer.js";
 import type { Channel, Seat, Terminal } from "../wire/transport.js";
-import { checkBacklog } from "./backlog.js";
 import { featuresOf, Session, type Arrival } from "./session.js";
 import type { LinkTerms } from "./terms.js";
 
@@ -158,7 +157,7 @@ export class LinkSeat implements Seat {
       if (this.#session) this.#part("took a newer link");
     } else {
       if (isNew) {
-        checkBacklog(this.link, this.#channel!, false);
+        this.#channel!.checkRoom?.(false);
         this.expect();
         this.#part("connected anew");
         this.#peerNonce = nonce;
@@ -227,7 +226,7 @@ export class LinkSeat implements Seat {
 
   #say(packet: Hello | Bye): void {
     try {
-      this.#channel?.post(this.link.driver.text?.write(packet, []) ?? packet);
+      this.#channel?.post(this.link.driver.text?.write(packet) ?? packet);
     } catch (error) {
       // A goodbye often meets a channel that has just died.
       if (packet.kind === "hello") this.#owner.report(error);

@@ -1,6 +1,6 @@
 // One peer's stay on a link, from the handshake to its leaving: what is sent to it, and what is let in from it.
 import { BusError } from "../errors.js";
-import { measure, type Limits } from "../limits.js";
+import { fits, measure, type Limits } from "../limits.js";
 import type { Payload } from "../message/payload.js";
 import { moving, unsendable } from "../wire/copy.js";
 import { listOf, randomId, wordOf, wordsOf } from "../wire/fields.js";
@@ -8,13 +8,14 @@ import { MAX_BATCH, SMALL, VERSION } from "../wire/packets.js";
 import type { Body, BusPacket, EventPacket, Hello, Notice, Packet, Request } from "../wire/packets.js";
 import { pack, unpack } from "../wire/packing.js";
 import type { Channel, Seat, Terminal } from "../wire/transport.js";
-import { checkBacklog } from "./backlog.js";
-import { allows, classesOf } from "./lists.js";
+import { allows } from "./lists.js";
 import { Outbox } from "./outbox.js";
 import type { LinkTerms } from "./terms.js";
 
 /** From this size on, packing saves more than it costs. */
 const WORTH_PACKING = 128;
+/** From this length on, moving a tape is cheaper than copying it. */
+const WORTH_MOVING = 2048;
 /** A packet in a batch is small, header and all. Its neighbours can share its objects, at no cost to their sender. */
 const BATCHED_LIMITS: Limits = { bytes: 2 ** 18, values: 1024, depth: 200, pending: 1 };
 /** Finding a packet too large can itself be costly, so after this many the rest of a batch is refused unseen. */
@@ -30,6 +31,7 @@ export interface Arrival {
   fault?: BusError;
 }
 
+// Too large to batch, and too small to pack: the packet goes on as it came.
 const ALONE: Arrival = { size: 65 };
 const ANNOUNCED: Arrival = { size: 65, opaque: true };
 const BATCHED: Arrival = { size: 8 };
@@ -91,13 +93,13 @@ export class Session {
     if (this.ended) return;
     const { kind } = packet;
     const { text } = this.link.driver;
-    checkBacklog(this.link, this.#channel, kind === "request" || kind === "event");
+    const isMessage = kind === "request" || kind === "event";
+    this.#channel.checkRoom?.(isMessage);
     if (payload) (packet as Body).envelope = payload.envelope;
     if (payload?.transfer) (packet as Body).transfer = payload.transfer;
     try {
       if (text) {
-        const list = kind === "request" || kind === "event" ? this.link.outgoing : this.link.incoming;
-        this.#channel.post(text.write(packet, classesOf(list, name, kind)));
+        this.#channel.post(text.write(packet, (isMessage ? this.link.outgoing : this.link.incoming)?.get(name)));
       } else if (this.#outbox && isSmall(packet, payload)) {
         this.#outbox.add(packet, payload?.size ?? 0);
       } else {
@@ -117,7 +119,11 @@ export class Session {
   }
 
   #post(packet: Packet, size = 0, transfer?: Transferable[]): void {
-    const data = this.#packs && size >= WORTH_PACKING ? pack(packet, size) : packet;
+    let data = packet;
+    if (this.#packs && size >= WORTH_PACKING) {
+      data = pack(packet);
+      if (data.tape.length >= WORTH_MOVING) transfer = [...(transfer ?? []), data.tape.buffer];
+    }
     if (transfer) moving(transfer, this.#channel.post.bind(this.#channel, data));
     else this.#channel.post(data);
   }
@@ -135,7 +141,8 @@ export class Session {
     let oversized = 0;
     for (const packet of packets) {
       if (!packet) continue;
-      if (!this.link.guarded || (oversized < MAX_OVERSIZED && fitsBatch(packet))) this.#deliver(packet, BATCHED);
+      if (!this.link.guarded || (oversized < MAX_OVERSIZED && fits(packet, BATCHED_LIMITS)))
+        this.#deliver(packet, BATCHED);
       else {
         oversized++;
         const fault = new BusError("too-large", "Its batch holds too much. Send a large message by itself.");
@@ -179,20 +186,10 @@ export class Session {
       payload.transfer &&=
         movable && (listOf(transfer, movable.size).filter((each) => movable.delete(each)) as Transferable[]);
       payload.opaque ||= opaque || !!payload.transfer;
-      if (driver.text) {
-        const classes = classesOf(isMessage ? incoming : outgoing, name, kind);
-        payload.envelope = driver.text.restore(payload.envelope, classes, limits);
-      }
+      if (driver.text)
+        payload.envelope = driver.text.restore(packet, (isMessage ? incoming : outgoing)?.get(name), limits);
     }
     return payload;
-  }
-}
-
-function fitsBatch(packet: Packet): boolean {
-  try {
-    return !!measure(packet, BATCHED_LIMITS, "");
-  } catch {
-    return false;
   }
 }
 

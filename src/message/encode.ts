@@ -7,7 +7,7 @@ import { heldSchema } from "./held.js";
 import type { Payload } from "./payload.js";
 import { accepts, defOf, run, type Def } from "./schema.js";
 import type { AnyMessage } from "./types.js";
-import { bytesOf, isObject, isPlain, kindOf, tagOf } from "./values.js";
+import { bytesOf, isObject, isPlain, kindOf, tagOf, type Fields } from "./values.js";
 import { mapFields, mapItems, OMIT, unserializable, type Walk } from "./walk.js";
 
 const BYTES_PER_VALUE = 16;
@@ -101,6 +101,8 @@ function reverse({ out, reverseTransform }: Def, value: unknown): unknown {
 
 function encodeObject(value: object, forms: Forms, walk: Encoding): unknown {
   if (walk.path.length >= SAFE_DEPTH) walk.opaque = true;
+  const flat = forms.length === 1 && forms[0]!.flatKeys && copyFlat(value, forms[0]!.flatKeys, walk);
+  if (flat) return flat;
   const declared = forms[0]?.kind;
   if (declared === "unknown" && !walk.moving && forms.every((form) => form.kind === declared)) {
     walk.opaque = walk.borrowed = true;
@@ -127,6 +129,24 @@ function encodeObject(value: object, forms: Forms, walk: Encoding): unknown {
   // These can only be cloned, and may sit beside a buffer in a transfer().
   if (!/^(blob|file|regexp|error|imagedata|cryptokey)$/.test(kind)) move(value, walk);
   return value;
+}
+
+/** The short way for most objects. It gives up on any that is not as declared, and leaves the verdict to the long way. */
+function copyFlat(value: object, keys: readonly string[], walk: Encoding): Fields | undefined {
+  if (Array.isArray(value) || value instanceof Date) return undefined;
+  const copy: Fields = { ...value };
+  let at = 0;
+  let bytes = 0;
+  for (const key in copy) {
+    while (at < keys.length && keys[at] !== key) at++;
+    const field = copy[key];
+    if (at++ === keys.length) return undefined;
+    if (typeof field === "string") bytes += field.length;
+    else if (typeof field !== "number" && typeof field !== "boolean" && field != null) return undefined;
+    bytes += key.length;
+  }
+  walk.size += at + Math.floor(bytes / BYTES_PER_VALUE);
+  return copy;
 }
 
 function encodeBinary(value: object, bytes: Uint8Array, walk: Encoding): unknown {

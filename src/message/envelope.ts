@@ -13,7 +13,8 @@ const MAX_SEARCH_DEPTH = 32;
 
 /** The name in an envelope, or `undefined` if it is not an object with exactly one key. */
 export function nameOf(envelope: unknown): string | undefined {
-  const keys = isObject(envelope) && isPlain(envelope) ? Object.keys(envelope) : [];
+  if (!isObject(envelope) || !isPlain(envelope)) return undefined;
+  const keys = Object.keys(envelope);
   return keys.length === 1 ? keys[0] : undefined;
 }
 

@@ -17,6 +17,8 @@ export interface Form {
   readonly options: Forms[];
   /** Encoding has to go through `options`; a plain copy would not do. */
   readonly special: boolean;
+  /** For an object whose fields are all primitives, their keys in order. */
+  flatKeys: readonly string[] | undefined;
 }
 
 /** An intersection gives a value several forms, and a field that is not declared has none. */
@@ -43,6 +45,7 @@ function newForm(kind: string, parts?: Partial<Form>): Form {
     keys: undefined,
     options: [],
     special: false,
+    flatKeys: undefined,
     ...parts,
   };
 }
@@ -87,7 +90,12 @@ export function formsOf(schema: Schema): Forms {
   // Remembered while still empty, because what is inside may lead back here.
   const forms = remember([form]);
   fill(form, def);
+  if (def.shape && [...form.fields.values()].flat().every(isPrimitive)) form.flatKeys = Object.keys(def.shape);
   return forms;
+}
+
+function isPrimitive({ kind, special }: Form): boolean {
+  return !special && /^(string|number|boolean|enum|literal)$/.test(kind);
 }
 
 function fill({ fields, rest, options }: Form, def: Def): void {

@@ -18,7 +18,8 @@ export function isObject(value: unknown): value is Fields {
 
 /** Whether an object is a literal or has no prototype, as opposed to being an instance of a class. */
 export function isPlain(value: object): boolean {
-  return !Object.getPrototypeOf(Object.getPrototypeOf(value) ?? value);
+  const prototype: unknown = Object.getPrototypeOf(value);
+  return prototype === Object.prototype || !Object.getPrototypeOf(prototype ?? value);
 }
 
 /** The text of a value, unless it has only the default one. */

@@ -1,5 +1,6 @@
 import { json } from "../wire/text.js";
 import { transportOf, type Running, type Terminal, type Transport } from "../wire/transport.js";
+import { checkBacklog } from "./backlog.js";
 import { claim, listen, undoAll, type Listenable } from "./listen.js";
 
 /** A browser's `WebSocket`, or one from the `ws` package. */
@@ -38,7 +39,7 @@ export function toWebSocket(socket: WebSocketLike): Transport {
         post: (text) => socket.send(text as string),
         // A server's end of a socket has no URL, and a client's Origin header is only its word.
         origin: socket.url ? new URL(socket.url).origin : undefined,
-        backlog: () => ({ packets: 0, bytes: socket.bufferedAmount }),
+        checkRoom: (refusable) => checkBacklog(terminal, { packets: 0, bytes: socket.bufferedAmount }, refusable),
       });
     const unlisten = listen(events, {
       open: attach,

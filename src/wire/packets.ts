@@ -114,7 +114,7 @@ export interface Batch extends Header<"batch"> {
 }
 
 export interface Packed extends Header<"packed"> {
-  tape: Float64Array;
+  tape: Int32Array;
   text: string;
   shapes: string[][];
   rest: unknown[];

@@ -36,65 +36,92 @@ function childOf(node: KeyNode, key: string): KeyNode {
   return (node.recent = children.get(key)!);
 }
 
-/** The packet must be a tree: a payload that is not `opaque`. `size` is a guess at the number of values in it. */
-export function pack(packet: Packet, size: number): Packed {
-  const shapes: string[][] = [];
-  const rest: unknown[] = [];
-  const root = keyNode("");
-  let tape = new Float64Array(Math.min(size * 2, 2 ** 18) + 16);
-  let end = 0;
-  let text = "";
+// A float takes two words.
+const float = /* @__PURE__ */ new Float64Array(1);
+const halves = /* @__PURE__ */ (() => new Int32Array(float.buffer))();
 
-  function write(value: unknown): void {
-    if (end + 2 > tape.length) {
-      const full = tape;
-      (tape = new Float64Array(end * 2)).set(full);
-    }
-    if (typeof value === "number") {
-      // Zero is written as a float only when it is -0.
-      if (Object.is((value << TAG_BITS) >> TAG_BITS, value)) tape[end++] = (value << TAG_BITS) | INTEGER;
-      else {
-        tape[end++] = FLOAT;
-        tape[end++] = value;
-      }
-    } else if (typeof value === "string" && value.length <= LONGEST_JOINED) {
-      tape[end++] = (value.length << TAG_BITS) | STRING;
-      text += value;
-    } else if (typeof value === "boolean" || value === null || value === undefined) {
-      tape[end++] = (CONSTANTS.indexOf(value) << TAG_BITS) | CONSTANT;
-    } else if (Array.isArray(value)) {
-      tape[end++] = (value.length << TAG_BITS) | ARRAY;
-      for (const item of value) write(item);
-    } else if (Object.getPrototypeOf(value) === Object.prototype) {
-      writeObject(value as Record<string, unknown>);
-    } else if (value instanceof Date) {
-      tape[end++] = DATE;
-      tape[end++] = value.getTime();
-    } else tape[end++] = ((rest.push(value) - 1) << TAG_BITS) | REST;
+/** Fresh memory is slow to touch, so a tape of up to this many words is kept for the next packet. */
+const LONGEST_KEPT = 2 ** 18;
+let spare: Int32Array | undefined;
+
+class Writer {
+  tape = spare ?? new Int32Array(1024);
+  end = 0;
+  readonly texts: string[] = [];
+  readonly shapes: string[][] = [];
+  readonly rest: unknown[] = [];
+  readonly #root = keyNode("");
+
+  write(value: unknown): void {
+    if (typeof value === "string" && value.length <= LONGEST_JOINED) {
+      this.#word(STRING, value.length);
+      this.texts.push(value);
+    } else if (typeof value === "number") {
+      if ((value << TAG_BITS) >> TAG_BITS === value && 1 / value !== -Infinity) this.#word(INTEGER, value);
+      else this.#float(FLOAT, value);
+    } else if (typeof value === "boolean") this.#word(CONSTANT, value ? 1 : 0);
+    else this.#compound(value);
   }
 
-  function writeObject(object: Record<string, unknown>): void {
-    const start = end++;
-    let node = root;
+  #compound(value: unknown): void {
+    if (value === null || value === undefined) this.#word(CONSTANT, value === null ? 2 : 3);
+    else if (Array.isArray(value)) {
+      this.#word(ARRAY, value.length);
+      for (let at = 0; at < value.length; at++) this.write(value[at]);
+    } else if (value.constructor === Object || Object.getPrototypeOf(value) === Object.prototype) {
+      this.#object(value as Record<string, unknown>);
+    } else if (value instanceof Date) this.#float(DATE, value.getTime());
+    else this.#word(REST, this.rest.push(value) - 1);
+  }
+
+  #object(object: Record<string, unknown>): void {
+    const start = this.end;
+    let node = this.#root;
+    this.#word(OBJECT, 0);
     for (const key in object) {
-      node = node.recent?.key === key ? node.recent : childOf(node, key);
-      write(object[key]);
+      // Spelled this way, engines drop the check unless an old library has really added to Object.prototype.
+      if (!Object.prototype.hasOwnProperty.call(object, key)) continue;
+      const { recent } = node;
+      node = recent !== undefined && recent.key === key ? recent : childOf(node, key);
+      this.write(object[key]);
     }
-    if (node.shape === undefined) {
-      const keys: string[] = [];
-      for (const key in object) keys.push(key);
-      node.shape = shapes.push(keys) - 1;
-    }
-    tape[start] = (node.shape << TAG_BITS) | OBJECT;
+    node.shape ??= this.shapes.push(Object.keys(object)) - 1;
+    this.tape[start] = (node.shape << TAG_BITS) | OBJECT;
   }
 
-  write(packet);
-  return { postbus: VERSION, kind: "packed", tape: tape.slice(0, end), text, shapes, rest };
+  #float(tag: number, value: number): void {
+    this.#word(tag, 0);
+    float[0] = value;
+    this.tape[this.end++] = halves[0]!;
+    this.tape[this.end++] = halves[1]!;
+  }
+
+  /** Also makes room for the two words of a float. */
+  #word(tag: number, number: number): void {
+    if (this.end + 3 > this.tape.length) this.#grow();
+    this.tape[this.end++] = (number << TAG_BITS) | tag;
+  }
+
+  #grow(): void {
+    const full = this.tape;
+    (this.tape = new Int32Array(full.length * 2)).set(full);
+  }
+}
+
+/** The packet must be a tree: a payload that is not `opaque`. */
+export function pack(packet: Packet): Packed {
+  const writer = new Writer();
+  writer.write(packet);
+  const { tape, end, texts, shapes, rest } = writer;
+  if (tape.length <= LONGEST_KEPT) spare = tape;
+  return { postbus: VERSION, kind: "packed", tape: tape.slice(0, end), text: texts.join(""), shapes, rest };
 }
 
 export function unpack({ tape, text, shapes, rest }: Packed): Packet {
   // Copying a template gives each object its final layout at once, and makes even "__proto__" an ordinary key.
   const templates = shapes.map((keys) => Object.fromEntries(keys.map((key) => [key, null])));
+  // The engine finds a key faster when it has come from an object.
+  const keysOf = templates.map((template) => Object.keys(template));
   let at = 0;
   let textAt = 0;
 
@@ -106,7 +133,7 @@ export function unpack({ tape, text, shapes, rest }: Packed): Packet {
       case INTEGER:
         return number;
       case FLOAT:
-        return tape[at++];
+        return readFloat();
       case STRING:
         return text.slice(textAt, (textAt += number));
       case CONSTANT:
@@ -118,14 +145,21 @@ export function unpack({ tape, text, shapes, rest }: Packed): Packet {
       }
       case OBJECT: {
         const object: Record<string, unknown> = { ...templates[number] };
-        for (const key of shapes[number]!) object[key] = read();
+        const keys = keysOf[number]!;
+        for (let index = 0; index < keys.length; index++) object[keys[index]!] = read();
         return object;
       }
       case DATE:
-        return new Date(tape[at++]!);
+        return new Date(readFloat());
       default:
         return rest[number];
     }
+  }
+
+  function readFloat(): number {
+    halves[0] = tape[at++]!;
+    halves[1] = tape[at++]!;
+    return float[0]!;
   }
 
   return read() as Packet;

@@ -1,5 +1,6 @@
 // Packets as JSON text.
 import { tooLarge, type Limits } from "../limits.js";
+import { definitionOf } from "../message/definition.js";
 import { envelopeFromJSON } from "../message/json-read.js";
 import { parseText } from "../message/json-text.js";
 import { envelopeToJSON } from "../message/json-write.js";
@@ -11,10 +12,21 @@ import type { TextFormat } from "./transport.js";
 /** Room for a header or for route news, so that `limits.values` holds for the envelope alone. */
 const HEADER_VALUES = 5e5;
 
-function write(packet: Packet, classes: readonly AnyClass[]): string {
+/** The classes that a packet's envelope may be of. */
+function classesIn({ kind }: Packet, type: AnyClass | undefined): readonly AnyClass[] {
+  if (!type) return [];
+  if (kind === "request" || kind === "event") return [type];
+  return kind === "failure" ? definitionOf(type).failures() : definitionOf(type).answers();
+}
+
+function write(packet: Packet, type?: AnyClass): string {
   // The envelope goes last, so that `skim` finds the header at the start.
   const { envelope, ...header } = packet as Body;
-  return JSON.stringify({ ...header, transfer: undefined, envelope: envelope && envelopeToJSON(envelope, classes) });
+  return JSON.stringify({
+    ...header,
+    transfer: undefined,
+    envelope: envelope && envelopeToJSON(envelope, classesIn(packet, type)),
+  });
 }
 
 function read(text: string, limits: Limits): unknown {
@@ -37,8 +49,8 @@ function skim(text: string): Partial<Notice> {
   };
 }
 
-function restore(envelope: unknown, classes: readonly AnyClass[], limits: Limits): Envelope {
-  return envelopeFromJSON(envelope, classes, { limits });
+function restore(packet: Packet & Body, type: AnyClass | undefined, limits: Limits): Envelope {
+  return envelopeFromJSON(packet.envelope, classesIn(packet, type), { limits });
 }
 
 export const json: TextFormat = { write, read, skim, restore };

@@ -4,7 +4,7 @@ import type { BusError } from "../errors.js";
 import type { Limits } from "../limits.js";
 import type { Envelope } from "../message/payload.js";
 import type { AnyClass } from "../message/types.js";
-import type { Notice, Packet } from "./packets.js";
+import type { Body, Notice, Packet } from "./packets.js";
 
 /** A way to reach a peer, for `bus.connect()`. Made by `toWorker`, `toFrame`, `toPort` and the like; opaque. */
 export interface Transport {
@@ -66,18 +66,19 @@ export interface Channel {
   origin?: string;
   /** Detaches now if the peer is gone. For a transport that would otherwise find out at its next poll. */
   verify?(): void;
-  /** What waits because the peer reads slowly. */
-  backlog?(): { packets: number; bytes: number };
+  /** Throws `overloaded` if too much waits for a peer that reads slowly. A new message is `refusable` sooner. */
+  checkRoom?(refusable: boolean): void;
 }
 
 /** Supplied by text transports, so that other apps do not bundle the JSON reader. */
 export interface TextFormat {
-  write(packet: Packet, classes: readonly AnyClass[]): string;
+  /** `type` is the class of the request or event that the packet is, or answers. */
+  write(packet: Packet, type?: AnyClass): string;
   /** Throws `invalid` or `too-large`. The envelope of the result is still JSON data. */
   read(text: string, limits: Limits): unknown;
   /** Whatever can be made out of a text that `read` refused. */
   skim(text: string): Partial<Notice>;
-  restore(envelope: unknown, classes: readonly AnyClass[], limits: Limits): Envelope;
+  restore(packet: Packet & Body, type: AnyClass | undefined, limits: Limits): Envelope;
 }
 
 /** A request, as a pool's queue sees it. */

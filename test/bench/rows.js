@@ -63,6 +63,8 @@ export const rows = [
     entries: [
       { label: "64 MB", name: "postbus", work: "large" },
       { label: "1 kB", name: "postbus", work: "small" },
+      { label: "64 MB by hand", name: "hand-written", work: "large" },
+      { label: "1 kB by hand", name: "hand-written", work: "small" },
     ],
     unit: "µs",
     least: { "1 kB": 0.5 },

@@ -47,7 +47,7 @@ const packet = fc
     const shaped = (kinds: string, header: Record<string, fc.Arbitrary<unknown>>, ...required: string[]) =>
       some({ kind: fc.constantFrom(...kinds.split(" ")), ...header }, ["kind", ...required]);
     const relayed = { from: or(some(identity)), via: list(word), transfer: list(junk), to: fc.oneof(word, list(word)) };
-    const tape = fc.array(fc.integer({ min: -16, max: 40 })).map((words) => Float64Array.from(words));
+    const tape = fc.array(fc.integer({ min: -16, max: 40 })).map((words) => Int32Array.from(words));
     return {
       packet: fc.oneof(
         { maxDepth: 2 },

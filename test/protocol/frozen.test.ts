@@ -117,7 +117,7 @@ describe("the frozen clone packets", () => {
     say(frozen.relayed);
     say(frozen.batch);
     // JSON holds neither a typed array nor a bigint.
-    say({ ...frozen.packed, tape: new Float64Array(frozen.packed.tape), rest: [5n] });
+    say({ ...frozen.packed, tape: new Int32Array(frozen.packed.tape), rest: [5n] });
 
     expect(await packed).toStrictEqual(readings);
     expect(people).toEqual([

@@ -4,79 +4,11 @@ import { BusError, textOf } from "../../errors.js";
 import { DEFAULT_BYTES } from "../../limits.js";
 import { json } from "../../wire/text.js";
 import { transportOf, type Running, type Terminal, type Transport } from "../../wire/transport.js";
+import { checkBacklog } from "../backlog.js";
 import { claim, undoAll } from "../listen.js";
+import { FrameWriter } from "./frame-writer.js";
 import { frame, FrameReader } from "./frames.js";
 import { subscribe } from "./subscribe.js";
-
-/** What a waiting frame costs beyond its bytes, so that a flood of tiny ones counts for what it is. */
-const FRAME_OVERHEAD = 256;
-/** How long a closing socket may go without progress before it is destroyed. */
-const LINGER = 2000;
-
-/** Writes no further frame while the socket asks to wait. */
-class FrameWriter {
-  readonly #socket: Duplex;
-  #waiting: (Buffer | undefined)[] = [];
-  #next = 0;
-  #bytes = 0;
-
-  constructor(socket: Duplex) {
-    this.#socket = socket;
-  }
-
-  backlog(): { packets: number; bytes: number } {
-    return { packets: this.#waiting.length - this.#next, bytes: this.#bytes + this.#socket.writableLength };
-  }
-
-  write(bytes: Buffer): void {
-    this.#waiting.push(bytes);
-    this.#bytes += bytes.length + FRAME_OVERHEAD;
-    this.drain();
-  }
-
-  drain(): void {
-    const socket = this.#socket;
-    socket.cork();
-    while (this.#next < this.#waiting.length && socket.writable && !socket.writableNeedDrain) {
-      const bytes = this.#waiting[this.#next]!;
-      this.#waiting[this.#next++] = undefined;
-      this.#bytes -= bytes.length + FRAME_OVERHEAD;
-      socket.write(bytes);
-    }
-    socket.uncork();
-    if (this.#next * 2 >= this.#waiting.length) {
-      this.#waiting = this.#waiting.slice(this.#next);
-      this.#next = 0;
-    }
-  }
-
-  /** Writes what is left and ends the socket. A peer that neither reads nor closes cannot keep the process alive. */
-  close(): void {
-    const socket = this.#socket;
-    if (socket.destroyed) return;
-    let before = -1;
-    const timer = setInterval(() => {
-      const { bytes } = this.backlog();
-      if (bytes === before || bytes === 0) socket.destroy();
-      before = bytes;
-    }, LINGER).unref();
-    const finish = (): void => {
-      this.drain();
-      if (this.#waiting.length === 0) socket.end();
-    };
-    const unsubscribe = subscribe(socket, {
-      drain: finish,
-      error: () => {},
-      close: () => {
-        clearInterval(timer);
-        unsubscribe();
-      },
-    });
-    // Unread bytes would hide the peer's own end, and make TCP discard our goodbye.
-    socket.resume();
-    finish();
-  }
-}
 
 /**
  * Reaches the far end of a Unix or TCP socket, with length-prefixed JSON. The link is guarded, and it and the socket
@@ -124,7 +56,10 @@ export function toSocket(socket: Duplex): Transport {
     seat.expect();
     if (!socket.writable) terminal.end("was already closed");
     else
-      seat.attach({ post: (text) => writer.write(frame(text as string, sendLimits)), backlog: () => writer.backlog() });
+      seat.attach({
+        post: (text) => writer.write(frame(text as string, sendLimits)),
+        checkRoom: (refusable) => checkBacklog(terminal, writer.backlog(), refusable),
+      });
     return {
       stop: undoAll(release, unsubscribe, () => writer.close()),
       hint: () => "Check that its far end calls bus.connect(toSocket(socket))",

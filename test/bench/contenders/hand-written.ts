@@ -16,14 +16,32 @@ function remote(port: Worker | MessagePort): Remote {
   return { add: (a, b) => call("add", a, b), echo: (rows) => call("echo", rows), never: () => call("never") };
 }
 
+/** The first worker passes each buffer on to a second, which passes it back. */
+function relay(): void {
+  const scope = self as unknown as Worker;
+  const next = location.search.endsWith("&last") ? scope : moduleWorker(`${location.href}&last`);
+  next.onmessage = ({ data }) => scope.postMessage(data, [data]);
+  scope.onmessage = ({ data }) => next.postMessage(data, [data]);
+}
+
 export const handWritten: Contender = {
   worker: (url) => remote(moduleWorker(url)),
+  relay(url) {
+    const worker = moduleWorker(url);
+    const move = (buffer: ArrayBuffer) =>
+      new Promise<ArrayBuffer>((resolve) => {
+        worker.onmessage = ({ data }) => resolve(data);
+        worker.postMessage(buffer, [buffer]);
+      });
+    return { ...remote(worker), move };
+  },
   iframe: (iframe) =>
     new Promise((resolve) => {
       addEventListener("message", ({ source, ports }) => source === iframe.contentWindow && resolve(remote(ports[0]!)));
     }),
 
   serve(place, origin) {
+    if (place === "relay") return relay();
     const { port1, port2 } = new MessageChannel();
     const port = place === "iframe" ? port1 : (self as unknown as MessagePort);
     port.onmessage = ({ data: { id, method, args } }) => {

@@ -33,7 +33,7 @@ function handle(core: Switchboard, type: AnyClass, handler?: Registration["handl
   if (handler === undefined && !(type.prototype as Responder).respond) {
     throw new TypeError(`${name} has no respond() method. Pass a handler: bus.handle(${name}, (message) => ...).`);
   }
-  const registration = { type, handler: handler ?? respond };
+  const registration = { type, definition: definitionOf(type), handler: handler ?? respond };
   checkFunction(registration.handler, "A handler");
   core.handlers.set(name, registration);
   core.advertise("handles", name, true);

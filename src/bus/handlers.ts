@@ -1,8 +1,8 @@
 // This bus's own handlers and middleware, and the running of one request by them.
 import { BusError } from "../errors.js";
 import type { Context, Peer } from "../message/context.js";
-import { definitionOf, isMessage } from "../message/definition.js";
-import { decode, encode } from "../message/envelope.js";
+import { isMessage, type Definition } from "../message/definition.js";
+import { classFor, decode, encode } from "../message/envelope.js";
 import type { Envelope, Payload } from "../message/payload.js";
 import type { AnyClass, AnyMessage } from "../message/types.js";
 import type { AnswerKind } from "../wire/packets.js";
@@ -12,6 +12,7 @@ import type { Middleware } from "./types.js";
 
 export interface Registration {
   type: AnyClass;
+  definition: Definition;
   handler: (message: AnyMessage, context: Context) => unknown;
 }
 
@@ -28,7 +29,7 @@ export interface Caller {
 }
 
 function isAmong(value: unknown, classes: readonly AnyClass[]): value is AnyMessage {
-  return isMessage(value) && classes.some((type) => type.messageName === value.messageName);
+  return isMessage(value) && !!classFor(value.messageName, classes);
 }
 
 function wrongAnswer(value: unknown, expected: string, { sender }: Caller): BusError {
@@ -78,8 +79,8 @@ export class Run {
   }
 
   start(envelope: Envelope, middleware: Callbacks<Middleware>): void {
-    const { type, handler } = this.#registration;
-    const { streams } = definitionOf(type);
+    const { type, handler, definition } = this.#registration;
+    const { streams } = definition;
     let message: AnyMessage;
     try {
       if (streams !== this.#caller.streams) {
@@ -121,13 +122,13 @@ export class Run {
 
   #finish(result: unknown): void {
     if (this.#caller.streams) return void this.#pump(result);
-    const answered = definitionOf(this.#registration.type).answers().length > 0;
+    const answered = this.#registration.definition.answers().length > 0;
     if (answered && !this.#cancelled) this.#conclude("reply", result);
     else this.#caller.answer("reply");
   }
 
   #throw(thrown: unknown): void {
-    if (isAmong(thrown, definitionOf(this.#registration.type).failures())) this.#conclude("failure", thrown);
+    if (isAmong(thrown, this.#registration.definition.failures())) this.#conclude("failure", thrown);
     else this.#caller.fail(handlerFailed(thrown));
   }
 
@@ -142,7 +143,7 @@ export class Run {
   }
 
   #encodeAnswer(value: unknown): Payload {
-    const classes = definitionOf(this.#registration.type).answers();
+    const classes = this.#registration.definition.answers();
     if (isAmong(value, classes)) return encode(value);
     throw wrongAnswer(value, `new ${classes.map((type) => type.messageName).join("(...) or new ")}(...)`, this.#caller);
   }

@@ -8,6 +8,7 @@
 import { BusError, textOf } from "../errors.js";
 import { isWord, listOf, randomId } from "../wire/fields.js";
 import { VERSION, type BusPacket, type Bye, type Hello, type Packet } from "../wire/packets.js";
+import { fromShort } from "../wire/short.js";
 import { later, type Timer } from "../wire/timer.js";
 import type { Channel, Seat, Terminal } from "../wire/transport.js";
 import { featuresOf, Session, type Arrival } from "./session.js";
@@ -114,7 +115,7 @@ export class LinkSeat implements Seat {
         // Without a notice, it was not ours: the channel may carry other traffic.
         const message = "The receiver could not read it: a value cannot enter its context, or nests too deeply.";
         this.#session?.lose(new BusError("unserializable", `${message} Send plain data.`));
-      } else if (!text) this.#take(data as Packet);
+      } else if (!text) this.#take(fromShort(data) as Packet);
       else if (typeof data === "string") {
         try {
           data = text.read(data, this.link.limits);

@@ -7,6 +7,7 @@ import { listOf, randomId, wordOf, wordsOf } from "../wire/fields.js";
 import { MAX_BATCH, SMALL, VERSION } from "../wire/packets.js";
 import type { Body, BusPacket, EventPacket, Hello, Notice, Packet, Request } from "../wire/packets.js";
 import { pack, unpack } from "../wire/packing.js";
+import { toShort } from "../wire/short.js";
 import type { Channel, Seat, Terminal } from "../wire/transport.js";
 import { allows } from "./lists.js";
 import { Outbox } from "./outbox.js";
@@ -38,7 +39,7 @@ const BATCHED: Arrival = { size: 8 };
 
 export function featuresOf(link: LinkTerms): string[] {
   if (link.driver.text || link.driver.custom) return [];
-  return link.guarded ? ["batch"] : ["batch", "packed"];
+  return link.guarded ? ["short", "batch"] : ["short", "batch", "packed"];
 }
 
 export class Session {
@@ -59,6 +60,7 @@ export class Session {
   readonly #deliver: (packet: BusPacket, arrival: Arrival) => void;
   readonly #outbox: Outbox | undefined;
   readonly #packs: boolean;
+  readonly #shortens: boolean;
   #notice: Notice | undefined;
 
   constructor(
@@ -79,6 +81,7 @@ export class Session {
     this.#channel = channel;
     this.#deliver = deliver;
     this.#packs = shared.includes("packed");
+    this.#shortens = shared.includes("short");
     this.#outbox = shared.includes("batch") ? new Outbox((packet, size) => this.#post(packet, size)) : undefined;
   }
 
@@ -125,11 +128,12 @@ export class Session {
       if (data.tape.length >= WORTH_MOVING) transfer = [...(transfer ?? []), data.tape.buffer];
     }
     if (transfer) moving(transfer, this.#channel.post.bind(this.#channel, data));
-    else this.#channel.post(data);
+    else this.#channel.post(this.#shortens ? toShort(data) : data);
   }
 
   receive(packet: Packet, arrival = this.#notice ? ANNOUNCED : ALONE): void {
     this.#notice = undefined;
+    this.#outbox?.heard(1);
     if (packet.kind === "notice") this.#notice = packet;
     else if (packet.kind === "packed" && this.#packs)
       this.receive(unpack(packet), { size: packet.tape.length + SMALL });
@@ -139,6 +143,7 @@ export class Session {
 
   #unbatch(packets: (Request | undefined)[]): void {
     let oversized = 0;
+    this.#outbox?.heard(packets.length);
     for (const packet of packets) {
       if (!packet) continue;
       if (!this.link.guarded || (oversized < MAX_OVERSIZED && fits(packet, BATCHED_LIMITS)))

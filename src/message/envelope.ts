@@ -19,7 +19,8 @@ export function nameOf(envelope: unknown): string | undefined {
 }
 
 export function classFor(name: string | undefined, classes: readonly AnyClass[]): AnyClass | undefined {
-  return classes.find((type) => type.messageName === name);
+  for (const type of classes) if (type.messageName === name) return type;
+  return undefined;
 }
 
 /** Says why `envelope` is not the envelope of one of `classes`. */

@@ -10,11 +10,18 @@ interface Place {
   next: Place;
 }
 
-interface Run {
+/** A worker, with counts of its jobs: all, those aborted under `killAfter`, and those aborted longer ago than that. */
+interface Hired {
   seat: Seat;
-  timer?: Timer;
-  /** It was aborted more than `killAfter` ago. */
-  overdue?: boolean;
+  running: number;
+  timed: number;
+  overdue: number;
+}
+
+interface Run {
+  worker: Hired;
+  timer: Timer;
+  overdue: boolean;
 }
 
 export class PoolQueue implements JobQueue {
@@ -24,7 +31,7 @@ export class PoolQueue implements JobQueue {
   readonly #places = new Map<Job, Place>();
   readonly #head = {} as Place;
   readonly #runs = new Map<Job, Run>();
-  readonly #workers = new Map<Seat, Set<Run>>();
+  #workers: Hired[] = [];
   #pauses = 0;
   /** How many jobs have been started. */
   started = 0;
@@ -41,11 +48,12 @@ export class PoolQueue implements JobQueue {
   }
 
   addWorker(seat: Seat): void {
-    if (!this.#workers.has(seat)) this.#workers.set(seat, new Set());
+    if (this.#workers.some((worker) => worker.seat === seat)) return;
+    this.#workers.push({ seat, running: 0, timed: 0, overdue: 0 });
   }
 
   removeWorker(seat: Seat): void {
-    this.#workers.delete(seat);
+    this.#workers = this.#workers.filter((worker) => worker.seat !== seat);
   }
 
   add(job: Job): void {
@@ -62,17 +70,24 @@ export class PoolQueue implements JobQueue {
     if (!run) return;
     run.timer = later(() => {
       run.overdue = true;
-      this.#killIfStuck(run.seat);
+      run.worker.overdue++;
+      this.#killIfStuck(run.worker);
     }, this.#killAfter);
+    if (run.timer) run.worker.timed++;
   }
 
   remove(job: Job): void {
     const run = this.#runs.get(job);
     if (!run) return this.#unlink(job);
-    clearTimeout(run.timer);
+    const { worker, timer, overdue } = run;
     this.#runs.delete(job);
-    this.#workers.get(run.seat)?.delete(run);
-    this.#killIfStuck(run.seat);
+    worker.running--;
+    if (overdue) worker.overdue--;
+    if (timer) {
+      clearTimeout(timer);
+      worker.timed--;
+    }
+    this.#killIfStuck(worker);
     this.#startFrom(this.#head.next);
   }
 
@@ -87,7 +102,7 @@ export class PoolQueue implements JobQueue {
   }
 
   close(error: BusError): void {
-    this.#workers.clear();
+    this.#workers = [];
     for (const job of this.#takeAll()) job.fail(error);
   }
 
@@ -110,19 +125,15 @@ export class PoolQueue implements JobQueue {
     // A job that fails as it starts comes back through `remove`; the pause keeps that from recursing.
     this.#pauses++;
     try {
-      let free = this.#freeSeats();
-      for (let place = first; place !== this.#head && free.length > 0; place = place.next) {
-        const { job } = place;
-        const seat = this.#places.get(job) === place && free.find((each) => job.canRunAt(each));
-        if (!seat) continue;
-        const run = { seat };
-        const { previous } = place;
+      for (let place = first; place !== this.#head && this.#workerFor(); place = place.next) {
+        const { job, previous } = place;
+        const worker = this.#places.get(job) === place && this.#workerFor(job);
+        if (!worker) continue;
         this.#unlink(job);
-        this.#runs.set(job, run);
-        this.#workers.get(seat)!.add(run);
+        this.#runs.set(job, { worker, timer: undefined, overdue: false });
+        worker.running++;
         this.started++;
-        job.runAt(seat);
-        free = this.#freeSeats();
+        job.runAt(worker.seat);
         // An observer may have added a job meanwhile, which the unlinked place would not lead to.
         place = previous;
       }
@@ -131,17 +142,17 @@ export class PoolQueue implements JobQueue {
     }
   }
 
-  /** Least busy first. A worker with an aborted job that `killAfter` is timing gets no more, or it could not be killed. */
-  #freeSeats(): Seat[] {
-    const free: [Seat, Set<Run>][] = [];
+  /** The least busy worker with room. One that `killAfter` is timing gets no more, or it could never be killed. */
+  #workerFor(job?: Job): Hired | undefined {
+    let best: Hired | undefined;
     for (const worker of this.#workers) {
-      if (worker[1].size < this.#concurrency && ![...worker[1]].some((run) => run.timer)) free.push(worker);
+      if (worker.running >= (best?.running ?? this.#concurrency) || worker.timed > 0) continue;
+      if (!job || job.canRunAt(worker.seat)) best = worker;
     }
-    return free.sort((a, b) => a[1].size - b[1].size).map(([seat]) => seat);
+    return best;
   }
 
-  #killIfStuck(seat: Seat): void {
-    const runs = this.#workers.get(seat);
-    if (runs?.size && [...runs].every((run) => run.overdue)) this.#kill(seat);
+  #killIfStuck({ seat, running, overdue }: Hired): void {
+    if (running > 0 && overdue === running) this.#kill(seat);
   }
 }

@@ -115,7 +115,7 @@ export interface Batch extends Header<"batch"> {
 
 export interface Packed extends Header<"packed"> {
   tape: Int32Array;
-  text: string;
+  texts: string[];
   shapes: string[][];
   rest: unknown[];
 }

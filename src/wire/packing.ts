@@ -1,5 +1,5 @@
 // Structured clone pays for every object and string that it meets. Packing turns a tree of plain data into one typed
-// array and one string, which it copies whole.
+// array and a few strings, which it copies whole.
 import { VERSION, type Packed, type Packet } from "./packets.js";
 
 // A word of the tape is a tag in its low bits, and above them a length, an index or a small integer.
@@ -15,8 +15,10 @@ const DATE = 6;
 const REST = 7;
 
 const CONSTANTS = [false, true, null, undefined];
-/** Longer text gains nothing by joining, and a slice of the joined text would keep all of it alive. */
+/** Longer text gains nothing by joining. */
 const LONGEST_JOINED = 256;
+/** Text is joined in pages: one huge string is slow to allocate, and any slice of it would keep all of it alive. */
+const PAGE_LENGTH = 16_384;
 
 /** A run of keys. Objects with the same keys in the same order end at the same node. */
 interface KeyNode {
@@ -24,10 +26,13 @@ interface KeyNode {
   shape: number | undefined;
   recent: KeyNode | undefined;
   children: Map<string, KeyNode> | undefined;
+  /** The last text under this key, and once it has been repeated, its place in `rest`. */
+  text: string;
+  textAt: number | undefined;
 }
 
 function keyNode(key: string): KeyNode {
-  return { key, shape: undefined, recent: undefined, children: undefined };
+  return { key, shape: undefined, recent: undefined, children: undefined, text: "", textAt: undefined };
 }
 
 function childOf(node: KeyNode, key: string): KeyNode {
@@ -51,16 +56,25 @@ class Writer {
   readonly shapes: string[][] = [];
   readonly rest: unknown[] = [];
   readonly #root = keyNode("");
+  #page: string[] = [];
+  #pageLength = 0;
 
   write(value: unknown): void {
     if (typeof value === "string" && value.length <= LONGEST_JOINED) {
       this.#word(STRING, value.length);
-      this.texts.push(value);
+      this.#page.push(value);
+      if ((this.#pageLength += value.length) > PAGE_LENGTH) this.endPage();
     } else if (typeof value === "number") {
       if ((value << TAG_BITS) >> TAG_BITS === value && 1 / value !== -Infinity) this.#word(INTEGER, value);
       else this.#float(FLOAT, value);
     } else if (typeof value === "boolean") this.#word(CONSTANT, value ? 1 : 0);
     else this.#compound(value);
+  }
+
+  endPage(): void {
+    this.texts.push(this.#page.join(""));
+    this.#page = [];
+    this.#pageLength = 0;
   }
 
   #compound(value: unknown): void {
@@ -83,7 +97,14 @@ class Writer {
       if (!Object.prototype.hasOwnProperty.call(object, key)) continue;
       const { recent } = node;
       node = recent !== undefined && recent.key === key ? recent : childOf(node, key);
-      this.write(object[key]);
+      const value = object[key];
+      if (typeof value !== "string") this.write(value);
+      else if (value === node.text) this.#word(REST, (node.textAt ??= this.rest.push(value) - 1));
+      else {
+        node.text = value;
+        node.textAt = undefined;
+        this.write(value);
+      }
     }
     node.shape ??= this.shapes.push(Object.keys(object)) - 1;
     this.tape[start] = (node.shape << TAG_BITS) | OBJECT;
@@ -112,16 +133,19 @@ class Writer {
 export function pack(packet: Packet): Packed {
   const writer = new Writer();
   writer.write(packet);
+  writer.endPage();
   const { tape, end, texts, shapes, rest } = writer;
   if (tape.length <= LONGEST_KEPT) spare = tape;
-  return { postbus: VERSION, kind: "packed", tape: tape.slice(0, end), text: texts.join(""), shapes, rest };
+  return { postbus: VERSION, kind: "packed", tape: tape.slice(0, end), texts, shapes, rest };
 }
 
-export function unpack({ tape, text, shapes, rest }: Packed): Packet {
-  // Copying a template gives each object its final layout at once, and makes even "__proto__" an ordinary key.
-  const templates = shapes.map((keys) => Object.fromEntries(keys.map((key) => [key, null])));
+export function unpack({ tape, texts, shapes, rest }: Packed): Packet {
   // The engine finds a key faster when it has come from an object.
-  const keysOf = templates.map((template) => Object.keys(template));
+  const keysOf = shapes.map((keys) => Object.keys(Object.fromEntries(keys.map((key) => [key, null]))));
+  // Assigning to "__proto__" sets the prototype, unless the object has such a key already.
+  const risky = keysOf.map((keys) => keys.includes("__proto__"));
+  let page = 0;
+  let text = "";
   let at = 0;
   let textAt = 0;
 
@@ -135,6 +159,10 @@ export function unpack({ tape, text, shapes, rest }: Packed): Packet {
       case FLOAT:
         return readFloat();
       case STRING:
+        if (textAt + number > text.length) {
+          text = texts[page++]!;
+          textAt = 0;
+        }
         return text.slice(textAt, (textAt += number));
       case CONSTANT:
         return CONSTANTS[number];
@@ -144,7 +172,7 @@ export function unpack({ tape, text, shapes, rest }: Packed): Packet {
         return items;
       }
       case OBJECT: {
-        const object: Record<string, unknown> = { ...templates[number] };
+        const object: Record<string, unknown> = risky[number] ? { ["__proto__"]: null } : {};
         const keys = keysOf[number]!;
         for (let index = 0; index < keys.length; index++) object[keys[index]!] = read();
         return object;

@@ -20,6 +20,11 @@ function check(right: boolean): void {
   if (!right) throw new Error("A wrong answer");
 }
 
+/** postbus answers with a message, the others with a bare number. */
+function sumIn(answer: number | { sum: number }): number {
+  return typeof answer === "number" ? answer : answer.sum;
+}
+
 function checkRows(answer: readonly Row[]): void {
   const keys = Object.keys(rows[0]!) as (keyof Row)[];
   check(answer.length === rows.length && rows.every((row, at) => keys.every((key) => answer[at]![key] === row[key])));
@@ -40,7 +45,7 @@ async function timed<T>(run: () => Promise<T>, verify: (result: T) => void = () 
 
 async function atOnce(remote: Remote, count: number): Promise<number> {
   const run = () => Promise.all(Array.from({ length: count }, (_, at) => remote.add(at, 0.5)));
-  return timed(run, (sums) => check(sums.every((sum, at) => sum === at + 0.5)));
+  return timed(run, (sums) => check(sums.every((sum, at) => sumIn(sum) === at + 0.5)));
 }
 
 async function moved(remote: Remote, bytes: number): Promise<number> {
@@ -58,7 +63,7 @@ async function moved(remote: Remote, bytes: number): Promise<number> {
 const works = {
   async serial(remote: Remote) {
     const many = await timed(async () => {
-      for (let at = 0; at < 200; at++) check((await remote.add(at, 0.5)) === at + 0.5);
+      for (let at = 0; at < 200; at++) check(sumIn(await remote.add(at, 0.5)) === at + 0.5);
     });
     return many / 200;
   },
@@ -66,6 +71,7 @@ const works = {
   jobs: (remote: Remote) => atOnce(remote, 2000),
   records: (remote: Remote) => timed(async () => remote.echo!(rows), checkRows),
   large: (remote: Remote) => moved(remote, 64 * 2 ** 20),
+  medium: (remote: Remote) => moved(remote, 16 * 2 ** 20),
   small: (remote: Remote) => moved(remote, 1024),
   stream: (remote: Remote) =>
     timed(async () => {
@@ -92,7 +98,7 @@ const works = {
 
   async heap(remote: Remote) {
     const used = async () => {
-      check((await remote.add(1, 2)) === 3);
+      check(sumIn(await remote.add(1, 2)) === 3);
       await (globalThis as any).gc({ type: "major", execution: "async" });
       return (performance as any).memory.usedJSHeapSize as number;
     };

@@ -62,6 +62,7 @@ export const rows = [
     place: "relay",
     entries: [
       { label: "64 MB", name: "postbus", work: "large" },
+      { label: "16 MB", name: "postbus", work: "medium" },
       { label: "1 kB", name: "postbus", work: "small" },
       { label: "64 MB by hand", name: "hand-written", work: "large" },
       { label: "1 kB by hand", name: "hand-written", work: "small" },

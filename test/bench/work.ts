@@ -11,7 +11,7 @@ export interface Row {
 
 /** The far side's functions, as each library presents them to the page. A contender has those that it can do. */
 export interface Remote {
-  add(a: number, b: number): Promise<number>;
+  add(a: number, b: number): Promise<number | { sum: number }>;
   echo?(rows: Row[]): Promise<readonly Row[]>;
   never?(): Promise<unknown>;
   count?(to: number): AsyncIterable<{ index: number }>;

@@ -60,7 +60,7 @@ const packet = fc
         shaped("notice", { of: kind, id: small, name: or(word) }),
         shaped(
           "packed",
-          { tape: or(tape), text: or(word), shapes: list(list(word)), rest: list(junk) },
+          { tape: or(tape), texts: list(word), shapes: list(list(word)), rest: list(junk) },
           "tape",
           "shapes",
         ),

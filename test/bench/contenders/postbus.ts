@@ -29,7 +29,7 @@ function remote(transport: Transport, options?: ConnectOptions): Remote {
   const bus = createBus({ name: "page" });
   bus.connect(transport, options);
   return {
-    add: (a, b) => bus.request(new Add({ a, b })).then(({ sum }) => sum),
+    add: (a, b) => bus.request(new Add({ a, b })),
     echo: (rows) => bus.request(new Echo({ rows })).then((reply) => reply.rows),
     never: () => bus.request(new Never()),
     count: (to) => bus.stream(new Count({ to })),

@@ -11,10 +11,11 @@ import { snapshot } from "../wire/copy.js";
 import { MAX_CREDIT, VERSION, type AnswerKind, type Cancel, type Pull, type Request } from "../wire/packets.js";
 import type { Job, JobQueue, Seat } from "../wire/transport.js";
 import { attempt } from "./callbacks.js";
+import { address, loadOf, mayTake } from "./choice.js";
 import type { Core, Waiter } from "./core.js";
 import { inRequest } from "./faults.js";
 import { Run, type Caller } from "./handlers.js";
-import { mayVisit, relayed, type Source } from "./peers.js";
+import { relayed, type Source } from "./peers.js";
 import { compare, matches, type Route, type Target } from "./routes.js";
 import type { Traffic } from "./types.js";
 import { deadEnd, noHandler, Wait } from "./wait.js";
@@ -86,9 +87,9 @@ export abstract class Call implements Caller, Job, Waiter {
     let best: Route | undefined;
     let forLinks = false;
     for (const route of core.closed ? [] : core.table.find("handles", this.name, this.#target)) {
-      if (!this.#accepts(route)) continue;
+      if (!mayTake(route, this.#target, this.#source)) continue;
       if (route.connecting) forLinks = true;
-      else if (!best || (compare(route, best) || this.#load(route) - this.#load(best)) < 0) best = route;
+      else if (!best || (compare(route, best) || loadOf(route, core.sent) - loadOf(best, core.sent)) < 0) best = route;
     }
     if (best?.session && !best.session.verify()) {
       // Its end has changed the routes, and with them perhaps dispatched this call already.
@@ -192,7 +193,7 @@ export abstract class Call implements Caller, Job, Waiter {
     else this.#run?.wake();
   }
 
-  /** Where the call is, for an error: "to X" or the reason that it has not left. */
+  /** Where the call is, for an error. */
   protected whereabouts(): string {
     if (this.#route) return `"${this.#route.name}" has it`;
     return this.#queue ? "it is in a pool's queue" : "no handler has been found yet";
@@ -205,24 +206,11 @@ export abstract class Call implements Caller, Job, Waiter {
     return new BusError("no-handler", `No link of "${this.core.name}" lets it out. Add it to allow.outgoing there.`);
   }
 
-  #accepts(route: Route): boolean {
-    const source = this.#source;
-    const addressed = !!this.#target && !this.#target.link;
-    if (route.session?.ended) return false;
-    if (!source) return addressed || !route.aside;
-    // The neighbour would have sent our id, had it meant us: it may know us by another name than we do.
-    if (!route.link) return this.#target?.name === undefined;
-    const crossesHub = route.aside || (route.link.driver.hub && route.link === source.session.link);
-    return route.seat !== source.session.seat && mayVisit(source, route.session) && (addressed || !crossesHub);
-  }
-
-  #load({ session, link }: Route): number {
-    return (this.core.sent.get(session!)?.size ?? 0) + (link?.queue?.length ?? 0);
-  }
-
   #routeAt(seat: Seat): Route | undefined {
     const routes = this.core.table.find("handles", this.name, this.#target);
-    return routes.find((route) => route.seat === seat && !route.connecting && this.#accepts(route));
+    return routes.find(
+      (route) => route.seat === seat && !route.connecting && mayTake(route, this.#target, this.#source),
+    );
   }
 
   #keepWaiting(forLinks: boolean): void {
@@ -276,16 +264,11 @@ export abstract class Call implements Caller, Job, Waiter {
     if (guarded && sent.size >= limits.pending) {
       throw new BusError("overloaded", `Too many requests to ${driver.label} are unanswered: see limits.pending.`);
     }
-    const packet: Request = { postbus: VERSION, kind: "request", id: ++sent.lastId };
+    const packet: Request = { postbus: VERSION, kind: "request", id: ++sent.lastId, envelope: payload!.envelope };
     if (this.#source) Object.assign(packet, relayed(this.#source));
     if (this.streams) packet.credit = this.credit;
     if (this.wantsProgress) packet.progress = true;
-    if (this.#target && !this.#target.link) {
-      // A name leaves the choice among equals to the next bus. Behind a guarded link all have that name.
-      const id = route.id.slice(session.prefix.length);
-      if (this.#target.name === undefined || id === session.peerId || (guarded && route.aside)) packet.to = id;
-      else if (!guarded) packet.toName = this.#target.name;
-    }
+    address(packet, route, this.#target);
     this.#route = route;
     this.#payload = undefined;
     sent.set((this.#sentAs = packet.id), this);

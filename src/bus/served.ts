@@ -25,7 +25,6 @@ export class ServedCall extends Call {
     this.#session = session;
     this.#served = served;
     this.#receivedAs = packet.id;
-    served.set(packet.id, this);
     session.link.serving++;
   }
 
@@ -44,6 +43,10 @@ export class ServedCall extends Call {
     }
     this.core.observe("in", "request", this, link, payload.envelope);
     this.start(payload, targetIn(packet));
+    // Most handlers have answered by now, and a map that is filled and emptied for each is costly.
+    if (this.settled) return;
+    if (this.#session.ended) this.cancel();
+    else this.#served.set(this.#receivedAs, this);
   }
 
   /** The caller has cancelled, or has gone away. */

@@ -1,4 +1,5 @@
 import { $ZodObject } from "zod/v4/core";
+import { flatParser, type FlatParser } from "./flat.js";
 import { heldSchema } from "./held.js";
 import { incomingSchema } from "./incoming.js";
 import { settled } from "./rewrite.js";
@@ -21,6 +22,8 @@ export interface Definition {
   readonly held: () => Schema;
   /** The fields as they arrive. */
   readonly incoming: () => Schema;
+  /** A short cut for both of those. */
+  readonly flat: () => FlatParser;
 }
 
 /** The key of a class's definition. It is not on the instance, where a reactive Proxy would wrap what it finds. */
@@ -107,6 +110,7 @@ export function define(name: string, fields: object, contract: Contract, reserve
     answers: listedIn(name, contract, streams ? "stream" : "reply"),
     failures: listedIn(name, contract, "throws"),
     schema,
+    flat: once(() => flatParser(schema())),
     held: once(() => settled(heldSchema(schema()))),
     incoming: once(() => settled(incomingSchema(schema()))),
   };

@@ -25,6 +25,8 @@ export function validateHeld(definition: Definition, fields: unknown): Fields {
   const schema = definition.held();
   let result: ParsePayload;
   try {
+    const flat = definition.flat()(fields);
+    if (flat) return flat;
     result = run(schema, fields);
   } catch (error) {
     throw error instanceof $ZodAsyncError ? new TypeError(`${definition.name}: ${NO_ASYNC}`) : threw(definition, error);
@@ -37,6 +39,8 @@ export function validateHeld(definition: Definition, fields: unknown): Fields {
 export function validateIncoming(type: AnyClass, fields: unknown): AnyMessage {
   const definition = definitionOf(type);
   try {
+    const flat = definition.flat()(fields);
+    if (flat) return instantiate(type, flat);
     const result = run(definition.incoming(), fields, { incoming: true });
     if (result.issues.length) throw invalidFields(definition.name, result.issues);
     return instantiate(type, result.value);

@@ -19,7 +19,7 @@ function serveOwner(terminal: Terminal): Running {
     }),
   );
   seat.expect();
-  seat.attach({ post: (data, transfer) => scope.postMessage(data, transfer!) });
+  seat.attach({ post: (data, transfer) => (transfer ? scope.postMessage(data, transfer) : scope.postMessage(data)) });
   return { stop, hint: () => "Check that it calls bus.connect(toWorker(worker))" };
 }
 

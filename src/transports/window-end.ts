@@ -139,7 +139,7 @@ export class WindowEnd {
     this.#closePort = undoAll(unlisten, () => port.close());
     port.start();
     this.seat.attach({
-      post: (data, transfer) => port.postMessage(data, transfer!),
+      post: (data, transfer) => (transfer ? port.postMessage(data, transfer) : port.postMessage(data)),
       origin,
       verify: () => this.#far.verify?.(),
     });

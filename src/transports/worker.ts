@@ -26,7 +26,7 @@ export function seatWorker(
     }),
   );
   seat.expect();
-  seat.attach({ post: (data, transfer) => worker.postMessage(data, transfer!) });
+  seat.attach({ post: (data, transfer) => (transfer ? worker.postMessage(data, transfer) : worker.postMessage(data)) });
   return stop;
 }
 

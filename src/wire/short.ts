@@ -1,6 +1,7 @@
 // The short form of a plain request or reply: one array in place of two objects and five keys, each of which
 // structured clone would pay for at both ends.
 import { nameOf } from "../message/envelope.js";
+import type { Envelope } from "../message/payload.js";
 import { VERSION, type Packet } from "./packets.js";
 
 type Short = [mark: "postbus", isReply: boolean, id: number, name: string, fields: unknown];
@@ -17,5 +18,8 @@ export function toShort(packet: Packet): Short | Packet {
 export function fromShort(data: unknown): unknown {
   if (!Array.isArray(data) || data[0] !== "postbus" || typeof data[3] !== "string") return data;
   const [, isReply, id, name, fields] = data as Short;
-  return { postbus: VERSION, kind: isReply ? "reply" : "request", id, envelope: { [name]: fields } };
+  // A computed key in a literal is several times slower than an assignment.
+  const envelope: Envelope = {};
+  if (name !== "__proto__") envelope[name] = fields;
+  return { postbus: VERSION, kind: isReply ? "reply" : "request", id, envelope };
 }

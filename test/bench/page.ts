@@ -44,7 +44,11 @@ async function timed<T>(run: () => Promise<T>, verify: (result: T) => void = () 
 }
 
 async function atOnce(remote: Remote, count: number): Promise<number> {
-  const run = () => Promise.all(Array.from({ length: count }, (_, at) => remote.add(at, 0.5)));
+  function run() {
+    const calls = [];
+    for (let at = 0; at < count; at++) calls.push(remote.add(at, 0.5));
+    return Promise.all(calls);
+  }
   return timed(run, (sums) => check(sums.every((sum, at) => sumIn(sum) === at + 0.5)));
 }
 

@@ -35,7 +35,7 @@ async function withOldPeer(json: boolean, header = {}) {
   say({ ...frozen.hello, ack: (await next("hello")).nonce });
   say(frozen.routes);
   await link.ready;
-  return { bus, errors, link, say, next, heard };
+  return { bus, errors, link, say, next, heard, port: port2 };
 }
 
 describe.each([
@@ -125,6 +125,16 @@ describe("the frozen clone packets", () => {
       ["a", "old", undefined],
       ["b", "old", undefined],
     ]);
+  });
+
+  test("ask and answer in the short form", async () => {
+    const { bus, heard, port } = await withOldPeer(false);
+    const reply = bus.request(new Find({ name: "ada" }));
+    bus.handle(Find, ({ name }) => new Person({ name }));
+    port.postMessage(frozen.shortRequest);
+    port.postMessage(frozen.shortReply);
+    expect(await reply).toStrictEqual(new Person({ name: "ada" }));
+    await eventually(() => expect(heard.filter(Array.isArray)).toEqual([frozen.shortRequest, frozen.shortReply]));
   });
 
   test("fail a call with what its handler threw", async () => {

@@ -72,6 +72,9 @@ const packet = fc
   })
   .packet.map((header) => ({ postbus: 1, ...header }));
 
+const short = fc.tuple(fc.constant("postbus"), flag, small, or(fc.constantFrom("__proto__", ...NAMES)), fields);
+const clone = or(fc.oneof({ arbitrary: packet, weight: 5 }, { arbitrary: short, weight: 1 }));
+
 function textOf(value: unknown): string {
   return JSON.stringify(value, (_, each: unknown) => (typeof each === "bigint" ? `${each}` : each)) ?? "";
 }
@@ -87,8 +90,8 @@ const text = fc.oneof(
 const prototypes = () => [Object, Array, Error, Function, Map].map(({ prototype }) => Reflect.ownKeys(prototype));
 
 const links = {
-  "a guarded link": { allow: { incoming: CLASSES, outgoing: CLASSES }, json: false, data: or(packet) },
-  "an unguarded link": { allow: undefined, json: false, data: or(packet) },
+  "a guarded link": { allow: { incoming: CLASSES, outgoing: CLASSES }, json: false, data: clone },
+  "an unguarded link": { allow: undefined, json: false, data: clone },
   "a text link": { allow: { incoming: CLASSES, outgoing: CLASSES }, json: true, data: text },
 };
 

@@ -33,7 +33,7 @@ function isAmong(value: unknown, classes: readonly AnyClass[]): value is AnyMess
 }
 
 function wrongAnswer(value: unknown, expected: string, { sender }: Caller): BusError {
-  let given: string = value === null ? "null" : typeof value;
+  let given: string = value === null ? "null" : typeof value === "object" ? "a plain object" : typeof value;
   // A guarded peer learns of no class beyond its lists.
   if (isMessage(value)) given = sender.origin === undefined ? value.messageName : "another class";
   return new BusError("invalid", `Its handler answered with ${given}. It must answer with ${expected}.`);

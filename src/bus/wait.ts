@@ -31,11 +31,11 @@ export function noHandler(core: Core, name: string, target: Target | undefined):
   const among = [...names].map((each) => `"${each}"`).join(", ");
   const named = target?.name === undefined ? "" : ` is named "${target.name}"`;
   const lastFailure = core.lastFailure ? ` The last link to fail: ${core.lastFailure.message}` : "";
-  return new BusError(
-    "no-handler",
-    `No handler for ${name} among ${among}${named}. Call bus.handle(${name}) in one of them, connect a peer that ` +
-      `does, or add it to the allow lists on the way.${lastFailure}`,
-  );
+  const remedy = core.peers.list.some((peer) => peer.origin !== undefined)
+    ? `A guarded link hides what it does not list: check that the far side has ${name} in allow.incoming, and calls ` +
+      `bus.handle(${name}).`
+    : `Call bus.handle(${name}) in one of them, or connect a peer that does.`;
+  return new BusError("no-handler", `No handler for ${name} among ${among}${named}. ${remedy}${lastFailure}`);
 }
 
 export class Wait {

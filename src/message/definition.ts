@@ -42,7 +42,7 @@ export function definitionOf(classOrMessage: unknown): Definition {
   if (definition) return definition;
   throw new TypeError(
     `Expected a class made by Message() or an instance of one, but got ${kindOf(classOrMessage)}. ` +
-      "A spread or cloned message is plain data: construct it again.",
+      "Make a message with new YourClass(fields). A spread or cloned one is plain data: construct it again.",
   );
 }
 

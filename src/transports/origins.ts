@@ -31,7 +31,7 @@ function checkOrigin(origin: unknown): void {
   if (wellFormed && (meant === origin || meant === "null")) return;
   const example = meant === "null" || meant.includes("*") || meant.includes("%") ? "https://example.com" : meant;
   throw new TypeError(
-    `"${String(origin)}" is not an origin. Give a scheme and a host alone, as in "${example}", or use a predicate.`,
+    `"${String(origin)}" is not an origin. Give a scheme and a host, with no path or final slash, as in "${example}", or use a predicate.`,
   );
 }
 
@@ -50,6 +50,8 @@ export function originRule({ origin }: WindowOptions): OriginRule {
     // Every sandboxed iframe has the origin "null", so sharing it proves nothing.
     guarded: origins.some((each) => each !== own || each === "null"),
     accepts: (seen) => origins.includes(seen) || origins.includes("*"),
-    description: origins.map((each) => `"${each}"`).join(", ") || "none",
+    description:
+      (origins.map((each) => `"${each}"`).join(", ") || "none") +
+      (origin === undefined ? ", this page's own, as it has no origin option" : ""),
   };
 }

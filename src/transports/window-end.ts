@@ -121,7 +121,7 @@ export class WindowEnd {
     }
     if (!this.#far.window()) return "Insert it into the document";
     const accept = `its origin option accepts "${self.origin}"`;
-    if (this.#sighted) return `It is there, but went no further. Check that ${accept}`;
+    if (this.#sighted) return `It has a link too, but has not accepted this page. Check that ${accept}`;
     return `Check that it calls bus.connect(${counterpart})${channel ? ` with channel "${channel}"` : ""}, and that ${accept}`;
   }
 

@@ -140,8 +140,9 @@ export function pack(packet: Packet): Packed {
 }
 
 export function unpack({ tape, texts, shapes, rest }: Packed): Packet {
+  const blanks = shapes.map((keys) => Object.fromEntries(keys.map((key) => [key, null])));
   // The engine finds a key faster when it has come from an object.
-  const keysOf = shapes.map((keys) => Object.keys(Object.fromEntries(keys.map((key) => [key, null]))));
+  const keysOf = blanks.map((blank) => Object.keys(blank));
   // Assigning to "__proto__" sets the prototype, unless the object has such a key already.
   const risky = keysOf.map((keys) => keys.includes("__proto__"));
   let page = 0;
@@ -172,7 +173,7 @@ export function unpack({ tape, texts, shapes, rest }: Packed): Packet {
         return items;
       }
       case OBJECT: {
-        const object: Record<string, unknown> = risky[number] ? { ["__proto__"]: null } : {};
+        const object: Record<string, unknown> = risky[number] ? { ...blanks[number] } : {};
         const keys = keysOf[number]!;
         for (let index = 0; index < keys.length; index++) object[keys[index]!] = read();
         return object;

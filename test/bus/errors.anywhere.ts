@@ -13,6 +13,14 @@ describe("an error names the class, the peer, the cause and the remedy", () => {
     expect(message).toMatch(/No handler for Ask among "page", "auth", "store".*bus\.handle\(Ask\)/);
   });
 
+  test("no-handler, when the far side's list hides the handler", async () => {
+    const widget = makeBus("widget", { routeTimeout: 0 });
+    await join(widget, answering("host"), { allow: { outgoing: [Ask] } }, { allow: {} });
+    const { code, message } = await failureOf(widget.request(new Ask({})));
+    expect(code).toBe("no-handler");
+    expect(message).toContain("check that the far side has Ask in allow.incoming");
+  });
+
   test("forbidden", async () => {
     const page = makeBus("page", { routeTimeout: 0 });
     await join(page, answering("widget"), { allow: {}, name: "widget" });

@@ -28,9 +28,14 @@ function firstPixel(bitmap: ImageBitmap): number[] {
 
 for (const [reach, connect] of Object.entries(REACHES)) {
   describe(`to ${reach} and back`, () => {
-    const graphics = reach.includes("cross-site")
-      ? { skip: { firefox: "Firefox lets no graphics into another site's process" } }
-      : {};
+    const graphics = {
+      skip: {
+        ...(reach.includes("cross-site") && { firefox: "Firefox lets no graphics into another site's process" }),
+        ...(reach.includes("shared") && {
+          webkit: "WebKit may run a shared worker in another process, and lets no graphics into that",
+        }),
+      },
+    };
 
     test("buffers and typed arrays are moved, before and after it has connected", async () => {
       const bus = connect();

@@ -2,7 +2,8 @@ import type { Timer } from "../wire/timer.js";
 import { transportOf, type Running, type Terminal, type Transport } from "../wire/transport.js";
 import { claim, listen, undoAll } from "./listen.js";
 import { originRule, type WindowOptions } from "./origins.js";
-import { GRACE, hostRole, WindowEnd } from "./window-end.js";
+import { GRACE, WindowEnd } from "./window-end.js";
+import { hostRole } from "./window-invite.js";
 
 function differInFragment(before: string, after: string): boolean {
   return before !== after && after.startsWith(`${before.split("#")[0]}#`);

@@ -3,7 +3,8 @@ import type { Timer } from "../wire/timer.js";
 import { transportOf, type Running, type Terminal, type Transport } from "../wire/transport.js";
 import { claim, listen, undoAll, type Signal } from "./listen.js";
 import { originRule, type WindowOptions } from "./origins.js";
-import { endWhenClosed, WindowEnd } from "./window-end.js";
+import { endWhenClosed } from "./window-closed.js";
+import { WindowEnd } from "./window-end.js";
 
 const NO_HOST =
   "is missing: this page has no parent and no opener. If it is a popup, a Cross-Origin-Opener-Policy header on " +

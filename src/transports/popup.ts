@@ -1,7 +1,9 @@
 import { transportOf, type Running, type Terminal, type Transport } from "../wire/transport.js";
 import { claim, undoAll } from "./listen.js";
 import { originRule, type WindowOptions } from "./origins.js";
-import { endWhenClosed, hostRole, WindowEnd } from "./window-end.js";
+import { endWhenClosed } from "./window-closed.js";
+import { WindowEnd } from "./window-end.js";
+import { hostRole } from "./window-invite.js";
 
 /**
  * Reaches the page in a window from `window.open()`, which connects with `toHost()`. The link outlives its

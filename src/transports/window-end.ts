@@ -162,35 +162,3 @@ export class WindowEnd {
     return this.#sighted;
   }
 }
-
-/** The host's part in the meeting. `onKnock` is told whether the guest is one that it has not served yet. */
-export function hostRole(end: WindowEnd, onKnock?: (knock: Signal, isNew: boolean) => void): Role {
-  let served: string | undefined;
-  return {
-    announce(): void {
-      if (!end.attached) served = undefined;
-      end.post({ postbus: "invite" });
-    },
-    onSignal(signal, { origin }): void {
-      if (signal.postbus !== "knock" || typeof signal.nonce !== "string") return;
-      const isNew = signal.nonce !== served;
-      served = signal.nonce;
-      onKnock?.(signal, isNew);
-      if (!isNew) return;
-      const { port1, port2 } = new MessageChannel();
-      end.adopt(port1, origin);
-      end.post({ postbus: "offer", nonce: served }, origin, [port2]);
-    },
-  };
-}
-
-export const CLOSED_OR_CUT = "was closed, or a Cross-Origin-Opener-Policy header on either page cut it off";
-
-/** A poll that ends the link when a window is closed: one poll late, since its last messages may be under way. */
-export function endWhenClosed(target: Window, terminal: Terminal): () => void {
-  let closed = false;
-  return () => {
-    if (closed) terminal.end(CLOSED_OR_CUT);
-    closed = target.closed;
-  };
-}

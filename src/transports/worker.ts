@@ -5,7 +5,7 @@ import { claim, feed, intercept, listen, undoAll, type Undo } from "./listen.js"
 import { joinSharedWorker } from "./shared-worker.js";
 
 export const WORKER_HINT = "Check that it calls bus.connect(toOwner())";
-export const NOT_LOADED = "failed to load. Check its URL, its MIME type and its syntax";
+const NOT_LOADED = "failed to load. Check its URL, its MIME type and its syntax";
 
 /** `onThrow` is for an error before the worker has said a word: it may be a syntax error, or the worker may live on. */
 export function seatWorker(

@@ -63,7 +63,8 @@ export function leaks(): string[] {
       closed.has(port1) || closed.has(port2) ? [] : `an open channel ${origin}`,
     ),
     ...[...observers.values()].map((origin) => `a MutationObserver ${origin}`),
-  ];
+    // Playwright may inject its script, and that script's listeners, into a new frame at any moment.
+  ].filter((leak) => !leak.includes("InjectedScript"));
 }
 
 export function listenersOn(target: EventTarget): number {

@@ -44,6 +44,7 @@ export abstract class Call implements Caller, Job, Waiter {
   #wait: Wait | undefined;
   #queue: JobQueue | undefined;
   #route: Route | undefined;
+  #sent: Sent | undefined;
   #sentAs = 0;
   #run: Run | undefined;
   #released = false;
@@ -249,10 +250,10 @@ export abstract class Call implements Caller, Job, Waiter {
       this.core.ownCalls.delete(this);
       return this.dispatch();
     }
-    const { envelope } = this.#payload!;
+    const payload = this.#payload!;
     this.#payload = undefined;
     this.#run = new Run(this, registration);
-    this.#run.start(envelope, this.core.middleware);
+    this.#run.start(payload, this.core.middleware);
   }
 
   #send(route: Route): void {
@@ -264,13 +265,14 @@ export abstract class Call implements Caller, Job, Waiter {
     if (guarded && sent.size >= limits.pending) {
       throw new BusError("overloaded", `Too many requests to ${driver.label} are unanswered: see limits.pending.`);
     }
-    const packet: Request = { postbus: VERSION, kind: "request", id: ++sent.lastId, envelope: payload!.envelope };
+    const packet: Request = { postbus: VERSION, kind: "request", id: ++sent.lastId };
     if (this.#source) Object.assign(packet, relayed(this.#source));
     if (this.streams) packet.credit = this.credit;
     if (this.wantsProgress) packet.progress = true;
     address(packet, route, this.#target);
     this.#route = route;
     this.#payload = undefined;
+    this.#sent = sent;
     sent.set((this.#sentAs = packet.id), this);
     core.send(session, packet, this.name, payload);
     this.#observe("out", "request", payload);
@@ -285,8 +287,8 @@ export abstract class Call implements Caller, Job, Waiter {
     this.#released = true;
     this.#payload = undefined;
     this.#stopWaiting();
-    if (this.#sentAs) this.core.sent.get(this.#route!.session!)?.delete(this.#sentAs);
-    else this.core.ownCalls.delete(this);
+    if (this.#sent) this.#sent.delete(this.#sentAs);
+    else if (this.core.ownCalls.size > 0) this.core.ownCalls.delete(this);
     this.onRelease();
     this.#queue?.remove(this);
   }
@@ -294,6 +296,6 @@ export abstract class Call implements Caller, Job, Waiter {
   /** What happens here to a call that came in on a link is seen on that link, and need not be seen twice. */
   #observe(direction: Traffic["direction"], kind: Traffic["kind"], payload?: Payload, error?: BusError): void {
     const link = this.#route?.link ?? this.#target?.link;
-    if (link || !this.#source) this.core.observe(direction, kind, this, link, payload?.envelope, error);
+    if (link || !this.#source) this.core.observe(direction, kind, this, link, payload, error);
   }
 }

@@ -1,9 +1,12 @@
 // Events: publishing them, retaining them, and taking them in from links.
 import { BusError } from "../errors.js";
-import type { Arrival, Session } from "../link/session.js";
-import { definitionOf } from "../message/definition.js";
-import { encode, nameOf } from "../message/envelope.js";
+import { admit } from "../link/admit.js";
+import type { Arrival } from "../link/inbox.js";
+import type { Session } from "../link/session.js";
+import { definitionOfMessage } from "../message/definition.js";
+import { encode } from "../message/encode.js";
 import { envelopeToJSON } from "../message/json-write.js";
+import { envelopeOf } from "../message/payload.js";
 import type { AnyClass, AnyMessage } from "../message/types.js";
 import { clone, snapshot } from "../wire/copy.js";
 import { countOf, wordOf, wordsOf } from "../wire/fields.js";
@@ -30,8 +33,7 @@ export class Events {
 
   publish(message: AnyMessage, options: PublishOptions | undefined): void {
     const core = this.#core;
-    const { name, retain } = definitionOf(message);
-    if (typeof message === "function") throw new TypeError(`Publish an instance: new ${name}(...).`);
+    const { name, retain } = definitionOfMessage(message);
     const target = targetOf(options?.to);
     const refusal = deadEnd(core, name, target);
     if (refusal) {
@@ -46,7 +48,8 @@ export class Events {
     const routes = core.table.find("hears", name, target);
     const known = routes.filter((route) => !route.connecting);
     const waits = known.length < routes.length;
-    if (routes.some((route) => route.text)) envelopeToJSON(event.payload.envelope, [message.constructor as AnyClass]);
+    if (routes.some((route) => route.text))
+      envelopeToJSON(envelopeOf(event.payload), [message.constructor as AnyClass]);
 
     if (retain && !target) {
       if (event.payload.borrowed) event.payload = clone(event.payload, false);
@@ -73,12 +76,13 @@ export class Events {
 
   receive(session: Session, packet: EventPacket, arrival: Arrival): void {
     const core = this.#core;
-    const name = wordOf(nameOf(packet.envelope)) ?? "";
+    const name = wordOf(arrival.name) ?? "";
     const source = core.peers.sourceOf(session, packet);
     try {
       if (!name) throw new BusError("invalid", "It has no envelope. Send { ClassName: fields }.");
-      const event = { name, payload: session.admit(packet, arrival, name), serial: countOf(packet.serial), source };
-      core.observe("in", "event", event, session.link, event.payload.envelope);
+      admit(session.link, packet, arrival, name);
+      const event = { name, payload: arrival, serial: countOf(packet.serial), source };
+      core.observe("in", "event", event, session.link, event.payload);
       const routes = (packet.to ? [...new Set(wordsOf(packet.to))] : [core.id])
         .map((id) => core.table.best.get(id))
         .filter(
@@ -86,7 +90,7 @@ export class Events {
         );
       spread(core, event, routes, false);
     } catch (error) {
-      refuse(core, name, shown(packet, error), source.sender, error);
+      refuse(core, name, shown(arrival, error), source.sender, error);
     }
   }
 

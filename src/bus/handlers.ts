@@ -1,10 +1,11 @@
 // This bus's own handlers and middleware, and the running of one request by them.
 import { BusError } from "../errors.js";
 import type { Context, Peer } from "../message/context.js";
-import { isMessage, type Definition } from "../message/definition.js";
-import { classFor, decode, encode } from "../message/envelope.js";
-import type { Envelope, Payload } from "../message/payload.js";
+import { classFor, isMessage, messageNameOf, type Definition } from "../message/definition.js";
+import { encode, lend } from "../message/encode.js";
+import type { Payload } from "../message/payload.js";
 import type { AnyClass, AnyMessage } from "../message/types.js";
+import { validateIncoming } from "../message/validate.js";
 import type { AnswerKind } from "../wire/packets.js";
 import type { Callbacks } from "./callbacks.js";
 import { handlerFailed } from "./faults.js";
@@ -29,7 +30,8 @@ export interface Caller {
 }
 
 function isAmong(value: unknown, classes: readonly AnyClass[]): value is AnyMessage {
-  return isMessage(value) && !!classFor(value.messageName, classes);
+  const name = messageNameOf(value);
+  return !!name && !!classFor(name, classes);
 }
 
 function wrongAnswer(value: unknown, expected: string, { sender }: Caller): BusError {
@@ -78,7 +80,7 @@ export class Run {
     return this.#controller.signal;
   }
 
-  start(envelope: Envelope, middleware: Callbacks<Middleware>): void {
+  start(payload: Payload, middleware: Callbacks<Middleware>): void {
     const { type, handler, definition } = this.#registration;
     const { streams } = definition;
     let message: AnyMessage;
@@ -87,7 +89,7 @@ export class Run {
         const answer = streams ? "a stream" : "one reply";
         throw new BusError("invalid", `Its handler answers with ${answer}. Give the class one contract on both sides.`);
       }
-      message = decode(envelope, [type]);
+      message = validateIncoming(type, payload.fields, payload.unshared);
     } catch (error) {
       return this.#caller.fail(error as BusError);
     }
@@ -144,7 +146,7 @@ export class Run {
 
   #encodeAnswer(value: unknown): Payload {
     const classes = this.#registration.definition.answers();
-    if (isAmong(value, classes)) return encode(value);
+    if (isAmong(value, classes)) return lend(value);
     throw wrongAnswer(value, `new ${classes.map((type) => type.messageName).join("(...) or new ")}(...)`, this.#caller);
   }
 

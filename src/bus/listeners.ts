@@ -2,7 +2,7 @@
 import { BusError } from "../errors.js";
 import type { Peer } from "../message/context.js";
 import { decode } from "../message/envelope.js";
-import type { Envelope } from "../message/payload.js";
+import type { Payload } from "../message/payload.js";
 import type { AnyClass, AnyMessage } from "../message/types.js";
 import { attempt } from "./callbacks.js";
 import type { Core } from "./core.js";
@@ -33,7 +33,7 @@ function isNewTo(subscription: Subscription, sender: Peer, serial: number): bool
 
 export class Listeners extends Groups<string, Subscription> {
   /** `serial` is 0 unless the event is retained. */
-  call(core: Core, name: string, envelope: Envelope, sender: Peer, serial: number): void {
+  call(core: Core, name: string, payload: Payload, sender: Peer, serial: number): void {
     let type: AnyClass | undefined;
     let message: AnyMessage | undefined;
     for (const subscription of [...this.get(name)]) {
@@ -42,9 +42,9 @@ export class Listeners extends Groups<string, Subscription> {
         type = subscription.type;
         message = undefined;
         try {
-          message = decode(envelope, [type]);
+          message = decode(payload, [type]);
         } catch (error) {
-          refuse(core, name, envelope, sender, error);
+          refuse(core, name, payload, sender, error);
         }
       }
       if (message) attempt(core.report, () => subscription.listener(message!, { sender }));
@@ -53,9 +53,9 @@ export class Listeners extends Groups<string, Subscription> {
 }
 
 /** An event has no caller, so its refusal goes to observers and to `onError`. */
-export function refuse(core: Core, name: string, envelope: Envelope | undefined, sender: Peer, error: unknown): void {
+export function refuse(core: Core, name: string, payload: Payload | undefined, sender: Peer, error: unknown): void {
   if (!(error instanceof BusError)) throw error;
   const explained = inRequest(error, `The event ${name} from "${sender.name}"`, undefined);
-  core.observe("in", "error", { name }, targetOf(sender.link)?.link, envelope, explained);
+  core.observe("in", "error", { name }, targetOf(sender.link)?.link, payload, explained);
   core.report(explained);
 }

@@ -1,7 +1,8 @@
 // One session, as the bus sees it: the calls under way on it in both directions, and where each of its packets goes.
 import type { BusError } from "../errors.js";
-import type { Arrival, Session } from "../link/session.js";
-import type { Payload } from "../message/payload.js";
+import { admit } from "../link/admit.js";
+import type { Arrival } from "../link/inbox.js";
+import type { Session } from "../link/session.js";
 import { countOf } from "../wire/fields.js";
 import type { Answer, BusPacket, Progress, Request } from "../wire/packets.js";
 import { Sent, type Dispatcher } from "./call.js";
@@ -51,10 +52,10 @@ export class Neighbour {
   }
 
   #serve(packet: Request, arrival: Arrival): void {
-    if (typeof packet.id !== "number" || this.#served.has(packet.id)) {
+    if (typeof packet.id !== "number" || (this.#served.size > 0 && this.#served.has(packet.id))) {
       throw new TypeError("a request needs a number as its id, and one that is not in use");
     }
-    new ServedCall(this.#core, this.#session, this.#served, packet).accept(packet, arrival);
+    new ServedCall(this.#core, this.#session, this.#served, packet, arrival).accept(packet, arrival);
   }
 
   #progress({ id, fraction, note }: Progress): void {
@@ -66,13 +67,15 @@ export class Neighbour {
   #answer(packet: Answer, arrival: Arrival): void {
     const call = this.#sent.get(packet.id);
     if (!call) return;
-    let payload: Payload | undefined;
+    const empty =
+      call.settled ||
+      packet.kind === "end" ||
+      (packet.kind === "reply" && arrival.name === undefined && !arrival.fields);
     try {
-      const empty = packet.kind === "end" || (packet.kind === "reply" && !packet.envelope);
-      if (!empty && !call.settled) payload = this.#session.admit(packet, arrival, call.name);
+      if (!empty) admit(this.#session.link, packet, arrival, call.name);
     } catch (error) {
       return packet.kind === "item" ? call.refuseItem(error as BusError) : call.fail(error as BusError);
     }
-    call.answer(packet.kind, payload);
+    call.answer(packet.kind, empty ? undefined : arrival);
   }
 }

@@ -1,7 +1,8 @@
 // The calls that this bus makes itself, and `bus.request`.
 import { BusError } from "../errors.js";
-import { definitionOf, type Definition } from "../message/definition.js";
-import { decode, encode } from "../message/envelope.js";
+import { definitionOfMessage, type Definition } from "../message/definition.js";
+import { lend } from "../message/encode.js";
+import { decode } from "../message/envelope.js";
 import type { Payload } from "../message/payload.js";
 import type { AnyMessage } from "../message/types.js";
 import { snapshot } from "../wire/copy.js";
@@ -14,8 +15,7 @@ import { targetOf } from "./peers.js";
 import type { RequestOptions, StreamOptions } from "./types.js";
 
 export function definitionFor(message: AnyMessage, streams: boolean): Definition {
-  const definition = definitionOf(message);
-  if (typeof message === "function") throw new TypeError(`Send an instance: new ${definition.name}(...).`);
+  const definition = definitionOfMessage(message);
   if (definition.streams === streams) return definition;
   const remedy = streams ? "one reply: use bus.request()" : "a stream: use bus.stream()";
   throw new TypeError(`${definition.name} is answered with ${remedy}.`);
@@ -35,12 +35,12 @@ export abstract class OwnCall extends Call {
 
   /** Throws only before anything has started. */
   send(message: AnyMessage, options: StreamOptions | undefined): void {
-    if (!options) return this.start(encode(message), undefined);
+    if (!options) return this.start(lend(message, this.#definition), undefined);
     const { to, signal, timeout } = options;
     const target = targetOf(to);
     if (timeout !== undefined) checkDuration("timeout", timeout);
     signal?.throwIfAborted();
-    const payload = encode(message);
+    const payload = lend(message, this.#definition);
     if (signal) watch(signal, this);
     this.signal = signal;
     this.#timeout = timeout;
@@ -74,7 +74,7 @@ export abstract class OwnCall extends Call {
     }
     const classes = kind === "failure" ? this.#definition.failures() : this.#definition.answers();
     if (kind === "end" || (kind === "reply" && classes.length === 0)) return undefined;
-    return decode(payload && snapshot(payload).envelope, classes);
+    return decode(payload && snapshot(payload), classes, payload?.unshared);
   }
 }
 

@@ -1,7 +1,8 @@
 // A call that came in on a link. Whether this bus answers it or relays it, the answers go back the way it came.
 import { BusError } from "../errors.js";
-import type { Arrival, Session } from "../link/session.js";
-import { nameOf } from "../message/envelope.js";
+import { admit } from "../link/admit.js";
+import type { Arrival } from "../link/inbox.js";
+import type { Session } from "../link/session.js";
 import type { Payload } from "../message/payload.js";
 import { countOf, wordOf } from "../wire/fields.js";
 import { MAX_CREDIT, VERSION, type AnswerKind, type BusPacket, type Progress, type Request } from "../wire/packets.js";
@@ -18,8 +19,8 @@ export class ServedCall extends Call {
   #owesEnd = true;
 
   /** `served` holds the calls of this session alone, so no peer can cancel another's. */
-  constructor(core: Dispatcher, session: Session, served: Map<number, ServedCall>, packet: Request) {
-    const name = wordOf(nameOf(packet.envelope)) ?? "";
+  constructor(core: Dispatcher, session: Session, served: Map<number, ServedCall>, packet: Request, arrival: Arrival) {
+    const name = wordOf(arrival.name) ?? "";
     super(core, name, Math.min(countOf(packet.credit), MAX_CREDIT), core.peers.sourceOf(session, packet));
     this.wantsProgress = packet.progress === true;
     this.#session = session;
@@ -30,19 +31,18 @@ export class ServedCall extends Call {
 
   accept(packet: Request, arrival: Arrival): void {
     const { link } = this.#session;
-    let payload: Payload;
     try {
       if (!this.name) throw new BusError("invalid", "The request has no envelope. Send { ClassName: fields }.");
       if (link.guarded && link.serving > link.limits.pending) {
         throw new BusError("overloaded", "Too many requests are unanswered: see limits.pending. Send fewer at a time.");
       }
-      payload = this.#session.admit(packet, arrival, this.name);
+      admit(link, packet, arrival, this.name);
     } catch (error) {
-      this.core.observe("in", "request", this, link, shown(packet, error), error as BusError);
+      this.core.observe("in", "request", this, link, shown(arrival, error), error as BusError);
       return this.fail(error as BusError);
     }
-    this.core.observe("in", "request", this, link, payload.envelope);
-    this.start(payload, targetIn(packet));
+    this.core.observe("in", "request", this, link, arrival);
+    this.start(arrival, targetIn(packet));
     // Most handlers have answered by now, and a map that is filled and emptied for each is costly.
     if (this.settled) return;
     if (this.#session.ended) this.cancel();
@@ -58,7 +58,7 @@ export class ServedCall extends Call {
 
   protected deliver(kind: AnswerKind, payload: Payload | undefined): void {
     this.core.send(this.#session, { postbus: VERSION, kind, id: this.#receivedAs }, this.name, payload);
-    this.core.observe("out", kind, this, this.#session.link, payload?.envelope);
+    this.core.observe("out", kind, this, this.#session.link, payload);
     if (kind !== "item") this.#owesEnd = false;
   }
 
@@ -87,7 +87,7 @@ export class ServedCall extends Call {
   }
 
   #forget(): void {
-    if (this.#served.get(this.#receivedAs) === this) this.#served.delete(this.#receivedAs);
+    if (this.#served.size > 0 && this.#served.get(this.#receivedAs) === this) this.#served.delete(this.#receivedAs);
   }
 
   #say(packet: BusPacket): void {
@@ -101,6 +101,6 @@ function targetIn({ to, toName }: Request): Target | undefined {
 }
 
 /** A refused envelope, for observers; but not one that was lost, or is too large to look at. */
-export function shown(packet: { envelope?: Payload["envelope"] }, error: unknown): Payload["envelope"] | undefined {
-  return ["too-large", "unserializable"].includes((error as BusError).code) ? undefined : packet.envelope;
+export function shown(arrival: Arrival, error: unknown): Payload | undefined {
+  return ["too-large", "unserializable"].includes((error as BusError).code) ? undefined : arrival;
 }

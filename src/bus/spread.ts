@@ -56,7 +56,7 @@ export function spread(core: Publisher, event: BusEvent, routes: readonly Route[
     if (to.length > 1 || to[0] !== session.peerId) packet.to = to;
     try {
       core.send(session, packet, name, payload);
-      core.observe("out", "event", event, session.link, payload.envelope);
+      core.observe("out", "event", event, session.link, payload);
     } catch (error) {
       core.observe("out", "event", event, session.link, undefined, error as BusError);
       if (!shared && error instanceof BusError && error.code === "unserializable") throw error;
@@ -65,11 +65,11 @@ export function spread(core: Publisher, event: BusEvent, routes: readonly Route[
   }
 
   if (isForUs) {
-    const { envelope } = shared || payload.borrowed ? clone(payload, !shared) : payload;
-    if (source) core.listeners.call(core, name, envelope, source.sender, serial);
+    const ours = shared || payload.borrowed ? clone(payload, !shared) : payload;
+    if (source) core.listeners.call(core, name, ours, source.sender, serial);
     else {
-      core.observe("out", "event", event, undefined, envelope);
-      queueMicrotask(() => core.listeners.call(core, name, envelope, core.peers.self, serial));
+      core.observe("out", "event", event, undefined, ours);
+      queueMicrotask(() => core.listeners.call(core, name, ours, core.peers.self, serial));
     }
   }
   return keep;

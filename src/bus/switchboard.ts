@@ -3,9 +3,10 @@ import { BusError } from "../errors.js";
 import { BusLink, type ConnectOptions } from "../link/link.js";
 import { permitted } from "../link/lists.js";
 import type { LinkSeat, Owner } from "../link/seat.js";
-import type { Arrival, Session } from "../link/session.js";
+import type { Deliver } from "../link/inbox.js";
+import type { Session } from "../link/session.js";
 import type { Link } from "../message/context.js";
-import { ANY_CLASS, type BusPacket } from "../wire/packets.js";
+import { ANY_CLASS, type Routes } from "../wire/packets.js";
 import type { JobQueue, Seat, Transport } from "../wire/transport.js";
 import type { Dispatcher, Sent } from "./call.js";
 import { Core } from "./core.js";
@@ -99,15 +100,18 @@ export class Switchboard extends Core implements Owner, Dispatcher, Publisher {
     this.#commit();
   }
 
-  greet(session: Session): void {
-    this.#neighbours.set(session, new Neighbour(this, session));
+  greet(session: Session): Deliver {
+    const neighbour = new Neighbour(this, session);
+    this.#neighbours.set(session, neighbour);
     this.news.greet(session);
+    return (packet, arrival) => {
+      if (packet.kind === "event") this.events.receive(session, packet, arrival);
+      else if (packet.kind === "routes") this.#learn(session, neighbour, packet);
+      else neighbour.receive(packet, arrival);
+    };
   }
 
-  receive(session: Session, packet: BusPacket, arrival: Arrival): void {
-    if (packet.kind === "event") return this.events.receive(session, packet, arrival);
-    const neighbour = this.#neighbours.get(session)!;
-    if (packet.kind !== "routes") return neighbour.receive(packet, arrival);
+  #learn(session: Session, neighbour: Neighbour, packet: Routes): void {
     // In one commit, so that everybody sees the connecting link turn into the peers behind it.
     this.#stopExpecting(session.seat, undefined);
     try {

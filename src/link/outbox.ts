@@ -1,5 +1,7 @@
 // Batching. A handful of packets leave at once, even if their sender then blocks; only a flood of small ones waits.
-import { MAX_BATCH, VERSION, type Packet } from "../wire/packets.js";
+import type { Payload } from "../message/payload.js";
+import { addToBatch, emptyBatch } from "../wire/batch.js";
+import { MAX_BATCH, type BusPacket, type Packet } from "../wire/packets.js";
 
 /** How many packets of a burst leave at once, at the least. */
 const HANDFUL = 8;
@@ -7,14 +9,21 @@ const HANDFUL = 8;
 const QUIET_MICROTASKS = 10;
 /** A burst is also over when its packets come this many milliseconds apart: the sender is doing real work. */
 const QUIET_TIME = 2;
-/** A batch this long is beyond doubt a flood, so the first replies to it need not leave one by one. */
-const FLOOD = 64;
+/** A batch with this many entries is beyond doubt a flood, so the first replies to it need not leave one by one. */
+const FLOOD = 192;
 
 const resolved = /* @__PURE__ */ Promise.resolve();
 
+interface Poster {
+  /** Must not throw for a batch: its senders have moved on. */
+  post(packet: Packet, size: number, payload?: Payload): void;
+}
+
 export class Outbox {
-  readonly #post: (packet: Packet, size: number) => void;
-  #batch: Packet[] = [];
+  readonly #poster: Poster;
+  readonly #brief: boolean;
+  #batch = emptyBatch();
+  #count = 0;
   #size = 0;
   #burst = 0;
   #quiet = 0;
@@ -24,17 +33,17 @@ export class Outbox {
   #ourTurn = true;
   #flooded = false;
 
-  /** `post` must not throw for a batch: its senders have moved on. */
-  constructor(post: (packet: Packet, size: number) => void) {
-    this.#post = post;
+  constructor(poster: Poster, brief: boolean) {
+    this.#poster = poster;
+    this.#brief = brief;
   }
 
   /** Takes a small packet that shares nothing with its sender. */
-  add(packet: Packet, size: number): void {
+  add(packet: BusPacket, payload: Payload | undefined): void {
     // Taking turns is the commonest traffic, and needs no watching.
     if (this.#ourTurn && !this.#watching) {
       this.#ourTurn = false;
-      return this.#post(packet, size);
+      return this.#poster.post(packet, 0, payload);
     }
     this.#keepWatching();
     if (this.#flooded && packet.kind === "reply") {
@@ -48,14 +57,15 @@ export class Outbox {
     }
     if (this.#burst <= HANDFUL) {
       this.flush();
-      this.#post(packet, size);
+      this.#poster.post(packet, 0, payload);
     } else {
-      this.#size += size + 4;
-      if (this.#batch.push(packet) === MAX_BATCH) this.flush();
+      this.#size += (payload?.size ?? 0) + 4;
+      addToBatch(this.#batch, packet, payload, this.#brief);
+      if (++this.#count === MAX_BATCH) this.flush();
     }
   }
 
-  /** The peer has sent this many packets at once. */
+  /** The peer has sent a packet, or a batch with this many entries. */
   heard(count: number): void {
     this.#ourTurn = true;
     if (count < FLOOD) return;
@@ -65,12 +75,12 @@ export class Outbox {
   }
 
   flush(): void {
-    const packets = this.#batch;
+    const batch = this.#batch;
     const size = this.#size;
     if (!size) return;
-    this.#batch = [];
-    this.#size = 0;
-    this.#post({ postbus: VERSION, kind: "batch", packets }, size);
+    this.#batch = emptyBatch();
+    this.#size = this.#count = 0;
+    this.#poster.post(batch, size);
   }
 
   #keepWatching(): void {

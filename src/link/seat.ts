@@ -7,11 +7,12 @@
 // 4. The buses exchange routes. The first to arrive open the link.
 import { BusError, textOf } from "../errors.js";
 import { isWord, listOf, randomId } from "../wire/fields.js";
-import { VERSION, type BusPacket, type Bye, type Hello, type Packet } from "../wire/packets.js";
-import { fromShort } from "../wire/short.js";
+import { VERSION, type Bye, type Hello, type Packet } from "../wire/packets.js";
+import { isShort } from "../wire/short.js";
 import { later, type Timer } from "../wire/timer.js";
 import type { Channel, Seat, Terminal } from "../wire/transport.js";
-import { featuresOf, Session, type Arrival } from "./session.js";
+import type { Deliver } from "./inbox.js";
+import { featuresOf, Session } from "./session.js";
 import type { LinkTerms } from "./terms.js";
 
 /** The bus, as its links see it. */
@@ -24,8 +25,8 @@ export interface Owner {
   expect(seat: LinkSeat): void;
   /** None came. */
   abandon(seat: LinkSeat, error: BusError): void;
-  greet(session: Session): void;
-  receive(session: Session, packet: BusPacket, arrival: Arrival): void;
+  /** Returns what takes the session's packets. */
+  greet(session: Session): Deliver;
   part(session: Session, error: BusError): void;
 }
 
@@ -114,13 +115,15 @@ export class LinkSeat implements Seat {
       if (data === null) {
         // Without a notice, it was not ours: the channel may carry other traffic.
         const message = "The receiver could not read it: a value cannot enter its context, or nests too deeply.";
-        this.#session?.lose(new BusError("unserializable", `${message} Send plain data.`));
-      } else if (!text) this.#take(fromShort(data) as Packet);
-      else if (typeof data === "string") {
+        this.#session?.inbox.lose(new BusError("unserializable", `${message} Send plain data.`));
+      } else if (!text) {
+        if (isShort(data)) this.#session?.inbox.receiveShort(data);
+        else this.#take(data as Packet);
+      } else if (typeof data === "string") {
         try {
           data = text.read(data, this.link.limits);
         } catch (error) {
-          if (this.#session?.lose(error as BusError, text.skim(data as string))) return;
+          if (this.#session?.inbox.lose(error as BusError, text.skim(data as string))) return;
           throw error;
         }
         this.#take(data as Packet);
@@ -133,7 +136,7 @@ export class LinkSeat implements Seat {
   #take(packet: Packet | undefined): void {
     if (typeof packet?.postbus !== "number") return;
     if (packet.kind === "hello") this.#hear(packet);
-    else if (packet.kind !== "bye") this.#session?.receive(packet);
+    else if (packet.kind !== "bye") this.#session?.inbox.receive(packet);
     else if (this.heard && packet.nonce === this.#peerNonce) {
       if (isWord(packet.reason)) return this.#leave(`closed its link: ${packet.reason}`);
       // A link closed in mid-handshake is often a remount, so what waits for the first peer goes on waiting.
@@ -178,13 +181,13 @@ export class LinkSeat implements Seat {
           this.link.settle();
           this.#onChange?.("opened");
         }
-        this.#owner.receive(session, packet, arrival);
+        deliver(packet, arrival);
       } catch (error) {
         this.#refuse(error);
       }
     });
     this.#session = session;
-    this.#owner.greet(session);
+    const deliver = this.#owner.greet(session);
   }
 
   #leave(reason: string): void {

@@ -1,5 +1,6 @@
 import { $ZodObject } from "zod/v4/core";
-import { flatParser, type FlatParser } from "./flat.js";
+import { flatParser, withShortCuts, type FlatParser } from "./flat.js";
+import { formsOf, type Forms } from "./forms.js";
 import { heldSchema } from "./held.js";
 import { incomingSchema } from "./incoming.js";
 import { settled } from "./rewrite.js";
@@ -22,8 +23,11 @@ export interface Definition {
   readonly held: () => Schema;
   /** The fields as they arrive. */
   readonly incoming: () => Schema;
-  /** A short cut for both of those. */
-  readonly flat: () => FlatParser;
+  /** The short cut for both of those, if the fields are all single values. */
+  readonly flat: () => FlatParser | false;
+  readonly forms: () => Forms;
+  /** It takes keys that it does not declare. */
+  readonly loose: boolean;
 }
 
 /** The key of a class's definition. It is not on the instance, where a reactive Proxy would wrap what it finds. */
@@ -33,8 +37,17 @@ function lookUp(type: unknown): Definition | undefined {
   return (type as { [DEFINITION]?: Definition } | undefined)?.[DEFINITION];
 }
 
+export function messageNameOf(value: unknown): string | undefined {
+  return isObject(value) ? lookUp(value.constructor)?.name : undefined;
+}
+
 export function isMessage(value: unknown): value is AnyMessage {
-  return isObject(value) && !!lookUp(value.constructor);
+  return !!messageNameOf(value);
+}
+
+export function classFor(name: string | undefined, classes: readonly AnyClass[]): AnyClass | undefined {
+  for (let at = 0; at < classes.length; at++) if (classes[at]!.messageName === name) return classes[at];
+  return undefined;
 }
 
 export function definitionOf(classOrMessage: unknown): Definition {
@@ -46,10 +59,16 @@ export function definitionOf(classOrMessage: unknown): Definition {
   );
 }
 
+export function definitionOfMessage(message: AnyMessage): Definition {
+  const definition = definitionOf(message);
+  if (isObject(message)) return definition;
+  throw new TypeError(`Expected a message, but got the class ${definition.name}. Use new ${definition.name}(…).`);
+}
+
 /** The fields of a message, without what a subclass keeps on it. */
 export function fieldsOf(message: AnyMessage): Fields {
-  const { shape, catchall } = defOf(definitionOf(message).schema());
-  const loose = catchall && defOf(catchall).type !== "never";
+  const { schema, loose } = definitionOf(message);
+  const { shape } = defOf(schema());
   return Object.fromEntries(Object.entries(message).filter(([key]) => loose || Object.hasOwn(shape!, key)));
 }
 
@@ -110,8 +129,10 @@ export function define(name: string, fields: object, contract: Contract, reserve
     answers: listedIn(name, contract, streams ? "stream" : "reply"),
     failures: listedIn(name, contract, "throws"),
     schema,
+    held: once(() => settled(heldSchema(withShortCuts(schema())))),
+    incoming: once(() => settled(incomingSchema(withShortCuts(schema())))),
     flat: once(() => flatParser(schema())),
-    held: once(() => settled(heldSchema(schema()))),
-    incoming: once(() => settled(incomingSchema(schema()))),
+    forms: once(() => formsOf(schema())),
+    loose: !!def.catchall && defOf(def.catchall).type !== "never",
   };
 }

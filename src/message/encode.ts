@@ -1,20 +1,21 @@
 // From what an instance holds to its cloneable wire form.
 import type { ParsePayload } from "zod/v4/core";
-import { definitionOf } from "./definition.js";
+import { definitionOfMessage, type Definition } from "./definition.js";
 import { indexOfClass } from "./field.js";
-import { bypasses, formsOf, type Form, type Forms } from "./forms.js";
+import { copyLoans, flatSize, tableSize } from "./flat-copy.js";
+import { bypasses, type Form, type Forms } from "./forms.js";
 import { heldSchema } from "./held.js";
-import type { Payload } from "./payload.js";
+import { BYTES_PER_VALUE, type Payload } from "./payload.js";
 import { accepts, defOf, run, type Def } from "./schema.js";
 import type { AnyMessage } from "./types.js";
 import { bytesOf, isObject, isPlain, kindOf, tagOf, type Fields } from "./values.js";
 import { mapFields, mapItems, OMIT, unserializable, type Walk } from "./walk.js";
 
-const BYTES_PER_VALUE = 16;
+const WORTH_LENDING = 64;
 const SAFE_DEPTH = 200;
 const USE_A_CODEC = "Describe it with z.codec().";
 
-interface Encoding extends Walk, Pick<Payload, "size" | "borrowed" | "opaque"> {
+interface Encoding extends Walk, Pick<Payload, "size" | "borrowed" | "opaque" | "loans"> {
   /** Whether the walk is inside a `transfer()`. */
   moving: boolean;
   moved: Set<Transferable> | undefined;
@@ -22,9 +23,13 @@ interface Encoding extends Walk, Pick<Payload, "size" | "borrowed" | "opaque"> {
 
 /** A private copy of a message as an envelope. Throws `unserializable`. */
 export function encode(message: AnyMessage): Payload {
-  const { name, schema } = definitionOf(message);
-  if (!isObject(message)) throw new TypeError(`Expected a message, but got the class ${name}. Use new ${name}(…).`);
-  const forms = formsOf(schema());
+  return copyLoans(lend(message));
+}
+
+/** The same, except that the rows of long lists are checked but not yet copied: see `Payload.loans`. */
+export function lend(message: AnyMessage, definition: Definition = definitionOfMessage(message)): Payload {
+  const { name } = definition;
+  const forms = definition.forms();
   const walk: Encoding = {
     path: [],
     parents: [],
@@ -33,15 +38,17 @@ export function encode(message: AnyMessage): Payload {
     opaque: false,
     moving: false,
     moved: undefined,
+    loans: undefined,
   };
-  const envelope: Payload["envelope"] = {};
+  let fields: unknown;
   try {
-    envelope[name] = encodeValue(message, forms, walk);
+    const { flatKeys } = forms[0]!;
+    fields = (flatKeys && encodeFlat(message, flatKeys, walk)) ?? encodeValue(message, forms, walk);
   } catch (error) {
     throw unserializable(name, walk, "sent", error);
   }
-  const { moved, size, borrowed, opaque } = walk;
-  return { envelope, transfer: moved && [...moved], size, borrowed, opaque };
+  const { moved, size, borrowed, opaque, loans } = walk;
+  return { name, fields, transfer: moved && [...moved], size, borrowed, opaque, loans, unshared: false };
 }
 
 function encodeField(value: unknown, forms: Forms, walk: Encoding): unknown {
@@ -101,8 +108,13 @@ function reverse({ out, reverseTransform }: Def, value: unknown): unknown {
 
 function encodeObject(value: object, forms: Forms, walk: Encoding): unknown {
   if (walk.path.length >= SAFE_DEPTH) walk.opaque = true;
-  const flat = forms.length === 1 && forms[0]!.flatKeys && copyFlat(value, forms[0]!.flatKeys, walk);
-  if (flat) return flat;
+  if (forms.length === 1 && !(value instanceof Date)) {
+    const form = forms[0]!;
+    const quick = Array.isArray(value)
+      ? lendRows(value, form, walk)
+      : form.flatKeys && encodeFlat(value, form.flatKeys, walk);
+    if (quick) return quick;
+  }
   const declared = forms[0]?.kind;
   if (declared === "unknown" && !walk.moving && forms.every((form) => form.kind === declared)) {
     walk.opaque = walk.borrowed = true;
@@ -131,22 +143,22 @@ function encodeObject(value: object, forms: Forms, walk: Encoding): unknown {
   return value;
 }
 
-/** The short way for most objects. It gives up on any that is not as declared, and leaves the verdict to the long way. */
-function copyFlat(value: object, keys: readonly string[], walk: Encoding): Fields | undefined {
-  if (Array.isArray(value) || value instanceof Date) return undefined;
-  const copy: Fields = { ...value };
-  let at = 0;
-  let bytes = 0;
-  for (const key in copy) {
-    while (at < keys.length && keys[at] !== key) at++;
-    const field = copy[key];
-    if (at++ === keys.length) return undefined;
-    if (typeof field === "string") bytes += field.length;
-    else if (typeof field !== "number" && typeof field !== "boolean" && field != null) return undefined;
-    bytes += key.length;
-  }
-  walk.size += at + Math.floor(bytes / BYTES_PER_VALUE);
-  return copy;
+function encodeFlat(value: object, keys: readonly string[], walk: Encoding): Fields | undefined {
+  const copy = { ...value };
+  const size = flatSize(copy, keys, true);
+  walk.size += size;
+  return size ? copy : undefined;
+}
+
+function lendRows(list: unknown[], { fields, rest }: Form, walk: Encoding): unknown[] | undefined {
+  const keys = list.length >= WORTH_LENDING && fields.size === 0 && rest.length === 1 && rest[0]!.flatKeys;
+  if (!keys) return undefined;
+  const rows = [...list] as object[];
+  const size = tableSize(rows, keys);
+  if (!size) return undefined;
+  walk.size += size;
+  (walk.loans ??= []).push(rows);
+  return rows;
 }
 
 function encodeBinary(value: object, bytes: Uint8Array, walk: Encoding): unknown {

@@ -1,12 +1,10 @@
-import { classList } from "./definition.js";
+import { classFor, classList } from "./definition.js";
 import { encode } from "./encode.js";
 import { invalid, printPath, shorten } from "./issues.js";
-import type { Envelope } from "./payload.js";
+import { envelopeOf, type Contents, type Envelope } from "./payload.js";
 import type { AnyClass, AnyMessage } from "./types.js";
 import { validateIncoming } from "./validate.js";
 import { isObject, isPlain, kindOf } from "./values.js";
-
-export { encode };
 
 /** Each level of the search clones all that is below it, so a very deep value would block the thread for seconds. */
 const MAX_SEARCH_DEPTH = 32;
@@ -16,11 +14,6 @@ export function nameOf(envelope: unknown): string | undefined {
   if (!isObject(envelope) || !isPlain(envelope)) return undefined;
   const keys = Object.keys(envelope);
   return keys.length === 1 ? keys[0] : undefined;
-}
-
-export function classFor(name: string | undefined, classes: readonly AnyClass[]): AnyClass | undefined {
-  for (const type of classes) if (type.messageName === name) return type;
-  return undefined;
 }
 
 /** Says why `envelope` is not the envelope of one of `classes`. */
@@ -38,10 +31,10 @@ export function classIn(envelope: unknown, classes: readonly AnyClass[]): AnyCla
   throw invalid("envelope", [{ path: [], message: expectedEnvelope(envelope, classes) }]);
 }
 
-/** Validates an envelope with the one of `classes` that it names, and builds the instance. Throws `invalid`. */
-export function decode(envelope: unknown, classes: readonly AnyClass[]): AnyMessage {
-  const type = classIn(envelope, classes);
-  return validateIncoming(type, (envelope as Envelope)[type.messageName]);
+/** Validates fields with the one of `classes` that is named, and builds the instance. Throws `invalid`. */
+export function decode(contents: Contents | undefined, classes: readonly AnyClass[], adopt?: boolean): AnyMessage {
+  const type = classFor(contents?.name, classes) ?? classIn(contents && envelopeOf(contents), classes);
+  return validateIncoming(type, contents!.fields, adopt);
 }
 
 /**
@@ -89,7 +82,7 @@ function canClone(value: unknown): boolean {
  * nested classes are bare fields. Throws `unserializable`.
  */
 export function toEnvelope(message: AnyMessage): Envelope {
-  return encode(message).envelope;
+  return envelopeOf(encode(message));
 }
 
 /** The message in an envelope, validated by the one of `classes` that it names. Throws `invalid`. */
@@ -97,7 +90,8 @@ export function fromEnvelope<Class extends AnyClass>(
   envelope: unknown,
   classes: readonly Class[],
 ): InstanceType<Class> {
-  return decode(envelope, checkClasses("fromEnvelope()", classes)) as InstanceType<Class>;
+  const type = classIn(envelope, checkClasses("fromEnvelope()", classes));
+  return validateIncoming(type, (envelope as Envelope)[type.messageName]) as InstanceType<Class>;
 }
 
 /** Refuses a wrong `classes` argument, which would otherwise be reported as the input's fault. */

@@ -1,31 +1,121 @@
-// Most messages are a few primitives, and zod's general walk over an object costs more than checking them does.
+// Most data is objects of single values, or lists of those. zod's general walk over them costs more than the checks do:
+// it makes two objects for each field. This makes the same checks without them, and leaves every refusal to zod.
 import type { ParsePayload } from "zod/v4/core";
-import { formsOf } from "./forms.js";
-import { defOf, type RunOptions, type Schema } from "./schema.js";
-import { isObject, type Fields } from "./values.js";
+import { blank } from "./blank.js";
+import { flatKeysOf } from "./forms.js";
+import { rewriter } from "./rewrite.js";
+import { defOf, type Def, type RunOptions, type Schema } from "./schema.js";
+import { isLiteral, isObject, type Fields } from "./values.js";
 
-/** Gives the parsed fields, or `undefined` to leave the verdict, and any issues, to zod. */
-export type FlatParser = (input: unknown) => Fields | undefined;
+const BARE_TYPES = ["String", "Number", "Boolean"];
 
-/** Runs each field's own schema, with all of its checks. It answers only when every field is there and fits. */
-export function flatParser(schema: Schema): FlatParser {
-  const { shape, catchall, checks } = defOf(schema);
-  const keys = formsOf(schema)[0]!.flatKeys;
-  if (!keys || catchall || checks?.length) return () => undefined;
-  const fields = keys.map((key) => shape![key]!._zod);
+/** An index into `BARE_TYPES`, or one past them. */
+function typeOf(value: unknown): number {
+  if (typeof value === "string") return 0;
+  if (typeof value === "number") return Number.isFinite(value) ? 1 : 3;
+  return typeof value === "boolean" ? 2 : 3;
+}
 
-  return (input) => {
+/** The type of which `schema` takes every value as it is; -1 if it has more to say. */
+function bareType(schema: Schema): number {
+  const { type, checks, innerType } = defOf(schema);
+  if (checks?.length) return -1;
+  if (type === "optional" || type === "nullable" || type === "default") return bareType(innerType!);
+  // By the constructor, because z.email() and z.int() have these types too, and no `checks`.
+  return BARE_TYPES.indexOf(schema._zod.constr.name.replace(/^\$?Zod(Mini)?/, ""));
+}
+
+/** Each method gives the parsed value, or `undefined` to leave the verdict to zod. */
+export class FlatParser {
+  readonly #keys: readonly string[];
+  readonly #fields: readonly Schema["_zod"][];
+  readonly #bare: readonly number[];
+
+  constructor(shape: Record<string, Schema>) {
+    this.#keys = Object.keys(shape);
+    this.#fields = Object.values(shape).map((field) => field._zod);
+    this.#bare = Object.values(shape).map(bareType);
+  }
+
+  list(input: unknown, options: RunOptions): unknown[] | undefined {
+    if (!Array.isArray(input)) return undefined;
+    let rows: unknown[] = options.adopt ? input : Array<unknown>(input.length);
+    for (let at = 0; at < input.length; at++) {
+      const row = this.one(input[at], options);
+      if (!row) return undefined;
+      if (rows === input && row !== input[at]) rows = input.slice(0, at);
+      if (rows !== input) rows[at] = row;
+    }
+    return rows;
+  }
+
+  one(input: unknown, options: RunOptions): Fields | undefined {
     if (!isObject(input) || Array.isArray(input)) return undefined;
-    const output: Fields = {};
-    const options: RunOptions = { async: false };
+    const unchecked = options.adopt ? this.#countUnchecked(input) : -1;
+    if (unchecked === 0) return input;
+    const keys = this.#keys;
+    const bare = this.#bare;
+    let output = unchecked > 0 ? input : blank(keys.length);
     for (let at = 0; at < keys.length; at++) {
       const key = keys[at]!;
-      const value = input[key];
-      if (value === undefined) return undefined;
-      const result = fields[at]!.run({ value, issues: [] }, options) as ParsePayload;
-      if (result.issues.length > 0) return undefined;
-      output[key] = result.value;
+      let value = input[key];
+      if (typeOf(value) !== bare[at]) {
+        const field = this.#fields[at]!;
+        const { optin, optout } = field;
+        const absent = value === undefined && !(key in input);
+        if (absent && !optin) return undefined;
+        if (absent && optout && optin === "optional") continue;
+        const result = field.run({ value, issues: [] }, options) as ParsePayload;
+        if (result.issues.length > 0) return undefined;
+        if (absent && result.value === undefined && (optout || optin === "optional")) continue;
+        if (output === input && !Object.is(result.value, value)) output = { ...input };
+        value = result.value;
+      }
+      if (output !== input) output[key] = value;
     }
     return output;
-  };
+  }
+
+  /** How many fields take more than a look at their type; -1 unless `input` has just the declared keys, in order. */
+  #countUnchecked(input: Fields): number {
+    if (!isLiteral(input)) return -1;
+    const keys = this.#keys;
+    const bare = this.#bare;
+    let at = 0;
+    let unchecked = 0;
+    for (const key in input) {
+      if (at === keys.length || key !== keys[at]) return -1;
+      if (typeOf(input[key]) !== bare[at++]) unchecked++;
+    }
+    return at === keys.length ? unchecked : -1;
+  }
 }
+
+function isFlat(def: Def): unknown {
+  return !def.catchall && !def.checks?.length && flatKeysOf(def);
+}
+
+export function flatParser(schema: Schema): FlatParser | false {
+  const def = defOf(schema);
+  return !!isFlat(def) && new FlatParser(def.shape!);
+}
+
+/** Gives our own copy of `schema` its short cut, if it has one. */
+export function addShortCut(schema: Schema, copy: Schema): Schema {
+  const { element, checks } = defOf(schema);
+  const parser = flatParser(element && !checks?.length ? element : schema);
+  if (!parser) return copy;
+  const { _zod } = copy;
+  const inner = _zod.run.bind(_zod);
+  _zod.run = (payload, options) => {
+    const value = element ? parser.list(payload.value, options) : parser.one(payload.value, options);
+    if (!value) return inner(payload, options);
+    payload.value = value;
+    return payload;
+  };
+  return copy;
+}
+
+export const withShortCuts: (schema: Schema) => Schema = /* @__PURE__ */ rewriter(isFlat, (schema, copy) =>
+  addShortCut(schema, copy()),
+);

@@ -17,7 +17,6 @@ export interface Form {
   readonly options: Forms[];
   /** Encoding has to go through `options`; a plain copy would not do. */
   readonly special: boolean;
-  /** For an object whose fields are all primitives, their keys in order. */
   flatKeys: readonly string[] | undefined;
 }
 
@@ -90,12 +89,21 @@ export function formsOf(schema: Schema): Forms {
   // Remembered while still empty, because what is inside may lead back here.
   const forms = remember([form]);
   fill(form, def);
-  if (def.shape && [...form.fields.values()].flat().every(isPrimitive)) form.flatKeys = Object.keys(def.shape);
+  form.flatKeys = flatKeysOf(def);
   return forms;
 }
 
-function isPrimitive({ kind, special }: Form): boolean {
-  return !special && /^(string|number|boolean|enum|literal)$/.test(kind);
+/** For an object whose fields are all single values, their keys in order. */
+export function flatKeysOf({ type, shape }: Def): string[] | undefined {
+  if (type !== "object") return undefined;
+  const keys = Reflect.ownKeys(shape!);
+  const isFlat = (key: string | symbol): key is string =>
+    typeof key === "string" && key !== "__proto__" && formsOf(shape![key]!).every(isSingle);
+  return keys.every(isFlat) ? keys : undefined;
+}
+
+function isSingle({ kind, special }: Form): boolean {
+  return !special && /^(string|number|boolean|enum|literal|date)$/.test(kind);
 }
 
 function fill({ fields, rest, options }: Form, def: Def): void {

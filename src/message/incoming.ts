@@ -1,5 +1,6 @@
 // zod makes an issue for each wrong item, so a message well within the limits could cost gigabytes to refuse.
 import type { $ZodRawIssue } from "zod/v4/core";
+import { addShortCut } from "./flat.js";
 import { rewriter } from "./rewrite.js";
 import { defOf, type Def, type RunOptions, type Schema } from "./schema.js";
 import { isObject } from "./values.js";
@@ -8,7 +9,7 @@ const MAX_ISSUES = 1000;
 
 /** The schema for what a peer sends: the same, except that each collection bounds its issues. */
 export const incomingSchema: (schema: Schema) => Schema = /* @__PURE__ */ rewriter(isCollection, (schema, copy) =>
-  isCollection(defOf(schema)) ? bounded(copy()) : copy(),
+  isCollection(defOf(schema)) ? bounded(addShortCut(schema, copy())) : copy(),
 );
 
 function isCollection(def: Def): unknown {

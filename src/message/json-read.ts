@@ -2,7 +2,7 @@
 import { BusError, textOf } from "../errors.js";
 import { measure, resolveLimits, tooLarge, type Limits } from "../limits.js";
 import { definitionOf } from "./definition.js";
-import { checkClasses, classIn, decode } from "./envelope.js";
+import { checkClasses, classIn, fromEnvelope } from "./envelope.js";
 import { formsOf, type Form, type Forms } from "./forms.js";
 import { invalid, printPath, shorten } from "./issues.js";
 import { isWrappedDate, readDate, type Zone } from "./json-dates.js";
@@ -46,7 +46,7 @@ export function fromJSON<Class extends AnyClass>(
   const text = bytes ? decodeText(bytes) : input;
   const json = typeof text === "string" ? parseText(text, limits, "The JSON") : text;
   measure(json, limits, "The JSON");
-  return decode(envelopeFromJSON(json, classes, options), classes) as InstanceType<Class>;
+  return fromEnvelope(envelopeFromJSON(json, classes, options), classes);
 }
 
 /**

@@ -41,9 +41,9 @@ export function makeClass(
     constructor(given: unknown = {}) {
       const values = validateHeld(definition, given);
       super(values);
-      const { shape, catchall } = defOf(definition.schema());
       // With a catch-all, the sender picks the keys, and must not get to replace a method.
-      if (catchall) {
+      if (definition.loose) {
+        const { shape } = defOf(definition.schema());
         const isTaken = (key: string): boolean =>
           !Object.hasOwn(shape!, key) && (key in this || reserved.includes(key));
         const taken = Object.keys(values).find(isTaken);
@@ -51,7 +51,11 @@ export function makeClass(
       }
       // Read-only for the compiler alone. Freezing would forbid a subclass its own properties, and a read-only
       // descriptor for each field would double the cost of a small message.
-      Object.assign(this, values);
+      if (!definition.flat()) Object.assign(this, values);
+      // These may be the caller's own object, whose symbols are no fields.
+      else
+        for (const key in values)
+          if (Object.prototype.hasOwnProperty.call(values, key)) (this as Fields)[key] = values[key];
     }
 
     static schema(): Field<AnyMessage> {

@@ -1,6 +1,6 @@
 import { $ZodObject, type ParsePayload } from "zod/v4/core";
-import { classList, definitionOf } from "./definition.js";
-import { classFor, expectedEnvelope, nameOf } from "./envelope.js";
+import { classFor, classList, definitionOf } from "./definition.js";
+import { expectedEnvelope, nameOf } from "./envelope.js";
 import { messageField, parseFields } from "./field.js";
 import type { Envelope } from "./payload.js";
 import type { RunOptions } from "./schema.js";

@@ -1,9 +1,16 @@
 /** `{ ClassName: fields }`, with codecs encoded and nested classes as bare fields. */
 export type Envelope = Record<string, unknown>;
 
-/** An envelope, with what a link needs to know to send it. */
-export interface Payload {
-  envelope: Envelope;
+export const BYTES_PER_VALUE = 16;
+
+/** An envelope taken apart. If a peer sent something else in its place, that is `fields`, and there is no name. */
+export interface Contents {
+  name: string | undefined;
+  fields: unknown;
+}
+
+/** A message on its way, with what a link needs to know to send it. */
+export interface Payload extends Contents {
   /** What is moved and not copied, each object once. */
   transfer: Transferable[] | undefined;
   /** Roughly the number of values in it; text and binary data count one for every 16 characters or bytes. */
@@ -15,4 +22,16 @@ export interface Payload {
    * nests more than 200 deep. Such an envelope may have cycles, and a receiver may be unable to read it.
    */
   opaque: boolean;
+  /** Lists in it whose rows are still the sender's own. Packing can read those; all else needs `copyLoans` first. */
+  loans?: object[][];
+  /** It has just been unpacked, so nothing else holds any of its objects. */
+  unshared?: boolean;
+}
+
+export function envelopeOf({ name, fields }: Contents): Envelope {
+  if (name === undefined || name === "__proto__") return (name ? { [name]: fields } : fields) as Envelope;
+  // A computed key in a literal is several times slower than an assignment.
+  const envelope: Envelope = {};
+  envelope[name] = fields;
+  return envelope;
 }

@@ -47,6 +47,8 @@ export interface Def {
 export interface RunOptions extends ParseContextInternal {
   /** The value is in wire form, so a nested class is built from its fields. */
   incoming?: boolean;
+  /** Nobody else holds the value, so the result may keep its objects where a copy would be no different. */
+  adopt?: boolean;
   abortEarly?: boolean;
 }
 
@@ -112,10 +114,10 @@ export function copySchema(schema: Schema, changes: object): Schema {
 export function run(
   schema: Schema,
   value: unknown,
-  { incoming, abortEarly, direction }: RunOptions = {},
+  { incoming, adopt, abortEarly, direction }: RunOptions = {},
 ): ParsePayload {
   // zod keeps state on this object, so each parse needs its own.
-  const options: RunOptions = { async: false, incoming, abortEarly, direction };
+  const options: RunOptions = { async: false, incoming, adopt, abortEarly, direction };
   const result = schema._zod.run({ value, issues: [] }, options);
   if (result instanceof Promise) throw new $ZodAsyncError();
   return result;

@@ -2,7 +2,7 @@ import { $ZodAsyncError, type ParsePayload } from "zod/v4/core";
 import { BusError, textOf } from "../errors.js";
 import { definitionOf, type Definition } from "./definition.js";
 import { invalid, invalidFields } from "./issues.js";
-import { run } from "./schema.js";
+import { run, type RunOptions } from "./schema.js";
 import type { AnyClass, AnyMessage } from "./types.js";
 import { NO_ASYNC } from "./unsupported.js";
 import type { Fields } from "./values.js";
@@ -10,10 +10,20 @@ import type { Fields } from "./values.js";
 // Decoding must run the user's constructor, yet not validate twice. This is how the base constructor can tell.
 let justValidated: unknown;
 
+/** The constructor copies the fields that it is given, so at the top of a message no other copy is needed. */
+function adopting(): RunOptions {
+  return { async: false, adopt: true };
+}
+
 /** Builds an instance from fields that its schema has just returned. */
 export function instantiate(type: AnyClass, fields: unknown): AnyMessage {
   justValidated = fields;
-  return new type(fields);
+  try {
+    return new type(fields);
+  } finally {
+    // A subclass may have passed something else on.
+    justValidated = undefined;
+  }
 }
 
 /** The fields for a new instance, from the argument of its constructor. */
@@ -22,12 +32,12 @@ export function validateHeld(definition: Definition, fields: unknown): Fields {
     justValidated = undefined;
     return fields as Fields;
   }
-  const schema = definition.held();
+  const flat = definition.flat();
   let result: ParsePayload;
   try {
-    const flat = definition.flat()(fields);
-    if (flat) return flat;
-    result = run(schema, fields);
+    const quick = flat && flat.one(fields, adopting());
+    if (quick) return quick;
+    result = run(flat ? definition.schema() : definition.held(), fields);
   } catch (error) {
     throw error instanceof $ZodAsyncError ? new TypeError(`${definition.name}: ${NO_ASYNC}`) : threw(definition, error);
   }
@@ -36,12 +46,13 @@ export function validateHeld(definition: Definition, fields: unknown): Fields {
 }
 
 /** An instance of `type`, from fields in wire form. */
-export function validateIncoming(type: AnyClass, fields: unknown): AnyMessage {
+export function validateIncoming(type: AnyClass, fields: unknown, adopt?: boolean): AnyMessage {
   const definition = definitionOf(type);
   try {
-    const flat = definition.flat()(fields);
-    if (flat) return instantiate(type, flat);
-    const result = run(definition.incoming(), fields, { incoming: true });
+    const flat = definition.flat();
+    const quick = flat && flat.one(fields, adopting());
+    if (quick) return instantiate(type, quick);
+    const result = run(flat ? definition.schema() : definition.incoming(), fields, { incoming: true, adopt });
     if (result.issues.length) throw invalidFields(definition.name, result.issues);
     return instantiate(type, result.value);
   } catch (error) {

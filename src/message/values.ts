@@ -16,6 +16,11 @@ export function isObject(value: unknown): value is Fields {
   return typeof value === "object" && value !== null;
 }
 
+/** A quick test for the commonest plain object. It misses one with no prototype, or with a key named "constructor". */
+export function isLiteral(value: object): boolean {
+  return value.constructor === Object;
+}
+
 /** Whether an object is a literal or has no prototype, as opposed to being an instance of a class. */
 export function isPlain(value: object): boolean {
   const prototype: unknown = Object.getPrototypeOf(value);

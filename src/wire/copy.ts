@@ -1,16 +1,17 @@
 import { BusError, textOf } from "../errors.js";
-import { findUncloneable, nameOf } from "../message/envelope.js";
-import type { Payload } from "../message/payload.js";
+import { findUncloneable } from "../message/envelope.js";
+import { copyLoans } from "../message/flat-copy.js";
+import { envelopeOf, type Payload } from "../message/payload.js";
 
 /** Explains why the platform refused to clone or post a payload. */
 export function unsendable(error: unknown, payload?: Payload): BusError {
   if (error instanceof BusError) return error;
-  const path = payload && findUncloneable(payload.envelope, payload.transfer);
+  const path = payload && findUncloneable(envelopeOf(payload), payload.transfer);
   // The platform's text may quote a function's source, and this message can cross a guarded link.
   const why = path ? `${path} cannot be cloned.` : textOf(error);
   return new BusError(
     "unserializable",
-    `${nameOf(payload?.envelope) ?? "A packet"} cannot be sent: ${why} ` +
+    `${payload?.name ?? "A packet"} cannot be sent: ${why} ` +
       "Send cloneable data. A transfer() field moves once, to one receiver.",
     { cause: error },
   );
@@ -31,7 +32,7 @@ export function moving<T>(transfer: Transferable[] | undefined, send: (transfer?
 
 /** Clones a payload as `postMessage` would. With `move`, its `transfer` fields are moved; without, copied. */
 export function clone(payload: Payload, move: boolean): Payload {
-  const copy = { ...payload, transfer: move ? payload.transfer : undefined, borrowed: false };
+  const copy = { ...copyLoans(payload), transfer: move ? payload.transfer : undefined, borrowed: false };
   try {
     const cloned = moving(copy.transfer, (transfer) => structuredClone(copy, { transfer }));
     // Chromium returns null for what it can write but not read back.
@@ -44,5 +45,5 @@ export function clone(payload: Payload, move: boolean): Payload {
 
 /** A payload that can wait: nothing that its sender does later will change it. */
 export function snapshot(payload: Payload): Payload {
-  return payload.borrowed ? clone(payload, true) : payload;
+  return payload.borrowed ? clone(payload, true) : copyLoans(payload);
 }

@@ -1,6 +1,6 @@
 // Protocol 1. docs/protocol.md is its specification; a change here must keep every released peer working.
 import type { Issue } from "../errors.js";
-import type { Envelope } from "../message/payload.js";
+import { envelopeOf, type Envelope, type Payload } from "../message/payload.js";
 
 export const VERSION = 1;
 
@@ -110,7 +110,9 @@ export interface Pull extends Header<"pull"> {
 }
 
 export interface Batch extends Header<"batch"> {
-  packets: Packet[];
+  /** Packets, and with the feature "brief" the entries that stand for them: see batch.ts. */
+  packets: unknown[];
+  names?: string[];
 }
 
 export interface Packed extends Header<"packed"> {
@@ -131,3 +133,15 @@ export interface Notice extends Header<"notice"> {
 export type BusPacket = Routes | Request | EventPacket | Answer | Progress | ErrorPacket | Cancel | Pull;
 
 export type Packet = BusPacket | Hello | Bye | Batch | Packed | Notice;
+
+/** Whether a packet is a request or an event, and not an answer to one. */
+export function isSentUnasked({ kind }: Packet): boolean {
+  return kind === "request" || kind === "event";
+}
+
+/** Puts a payload into the packet that is its header. */
+export function withBody(packet: Packet, payload: Payload | undefined): Packet {
+  if (payload) (packet as Body).envelope = envelopeOf(payload);
+  if (payload?.transfer) (packet as Body).transfer = payload.transfer;
+  return packet;
+}

@@ -1,6 +1,8 @@
 // Structured clone pays for every object and string that it meets. Packing turns a tree of plain data into one typed
 // array and a few strings, which it copies whole.
+import { blank } from "../message/blank.js";
 import { VERSION, type Packed, type Packet } from "./packets.js";
+import { copyOfTape } from "./tapes.js";
 
 // A word of the tape is a tag in its low bits, and above them a length, an index or a small integer.
 const TAG_BITS = 3;
@@ -45,7 +47,7 @@ function childOf(node: KeyNode, key: string): KeyNode {
 const float = /* @__PURE__ */ new Float64Array(1);
 const halves = /* @__PURE__ */ (() => new Int32Array(float.buffer))();
 
-/** Fresh memory is slow to touch, so a tape of up to this many words is kept for the next packet. */
+/** The writer's own tape is kept for the next packet, unless it has grown past this many words. */
 const LONGEST_KEPT = 2 ** 18;
 let spare: Int32Array | undefined;
 
@@ -56,14 +58,13 @@ class Writer {
   readonly shapes: string[][] = [];
   readonly rest: unknown[] = [];
   readonly #root = keyNode("");
-  #page: string[] = [];
-  #pageLength = 0;
+  #page = "";
 
   write(value: unknown): void {
     if (typeof value === "string" && value.length <= LONGEST_JOINED) {
       this.#word(STRING, value.length);
-      this.#page.push(value);
-      if ((this.#pageLength += value.length) > PAGE_LENGTH) this.endPage();
+      this.#page += value;
+      if (this.#page.length > PAGE_LENGTH) this.endPage();
     } else if (typeof value === "number") {
       if ((value << TAG_BITS) >> TAG_BITS === value && 1 / value !== -Infinity) this.#word(INTEGER, value);
       else this.#float(FLOAT, value);
@@ -72,9 +73,8 @@ class Writer {
   }
 
   endPage(): void {
-    this.texts.push(this.#page.join(""));
-    this.#page = [];
-    this.#pageLength = 0;
+    this.texts.push(this.#page);
+    this.#page = "";
   }
 
   #compound(value: unknown): void {
@@ -136,13 +136,13 @@ export function pack(packet: Packet): Packed {
   writer.endPage();
   const { tape, end, texts, shapes, rest } = writer;
   if (tape.length <= LONGEST_KEPT) spare = tape;
-  return { postbus: VERSION, kind: "packed", tape: tape.slice(0, end), texts, shapes, rest };
+  return { postbus: VERSION, kind: "packed", tape: copyOfTape(tape.subarray(0, end)), texts, shapes, rest };
 }
 
 export function unpack({ tape, texts, shapes, rest }: Packed): Packet {
-  const blanks = shapes.map((keys) => Object.fromEntries(keys.map((key) => [key, null])));
+  const templates = shapes.map((keys) => Object.fromEntries(keys.map((key) => [key, null])));
   // The engine finds a key faster when it has come from an object.
-  const keysOf = blanks.map((blank) => Object.keys(blank));
+  const keysOf = templates.map((template) => Object.keys(template));
   // Assigning to "__proto__" sets the prototype, unless the object has such a key already.
   const risky = keysOf.map((keys) => keys.includes("__proto__"));
   let page = 0;
@@ -168,13 +168,13 @@ export function unpack({ tape, texts, shapes, rest }: Packed): Packet {
       case CONSTANT:
         return CONSTANTS[number];
       case ARRAY: {
-        const items: unknown[] = [];
-        while (items.length < number) items.push(read());
+        const items = Array<unknown>(Math.min(number, tape.length));
+        for (let index = 0; index < number; index++) items[index] = read();
         return items;
       }
       case OBJECT: {
-        const object: Record<string, unknown> = risky[number] ? { ...blanks[number] } : {};
         const keys = keysOf[number]!;
+        const object: Record<string, unknown> = risky[number] ? { ...templates[number] } : blank(keys.length);
         for (let index = 0; index < keys.length; index++) object[keys[index]!] = read();
         return object;
       }

@@ -1,7 +1,9 @@
 import { fromEnvelope, Message, oneOf, toEnvelope } from "postbus";
 import { describe, expect, onTestFinished, test } from "vitest";
 import * as mini from "zod/mini";
-import { encode, findUncloneable, nameOf } from "../../src/message/envelope.js";
+import { encode } from "../../src/message/encode.js";
+import { findUncloneable, nameOf } from "../../src/message/envelope.js";
+import { envelopeOf } from "../../src/message/payload.js";
 import { byClone, byJSON, Complex, complexCodec, flavours, reactive, refusal } from "./support.js";
 
 describe.each(flavours)("with $flavour", ({ z }) => {
@@ -156,7 +158,7 @@ describe.each(flavours)("with $flavour", ({ z }) => {
       state.owners.clear();
       (state.either as { a: number[] }).a.pop();
       expect(payload).toMatchObject({ borrowed: false, opaque: false, transfer: undefined });
-      expect(payload.envelope).toStrictEqual(toEnvelope(new State(fields())));
+      expect(envelopeOf(payload)).toStrictEqual(toEnvelope(new State(fields())));
     });
 
     test("unwraps reactive state, in the fields or around the message", () => {
@@ -201,7 +203,7 @@ describe.each(flavours)("with $flavour", ({ z }) => {
         [z.instanceof(Error), new RangeError()],
       ] as const) {
         const payload = encode(new (boxOf(schema))({ value }));
-        expect((payload.envelope.Box as { value: unknown }).value).toBe(value);
+        expect((payload.fields as { value: unknown }).value).toBe(value);
         expect(payload).toMatchObject({ borrowed: true, opaque: true });
       }
       expect(encode(new (boxOf(z.unknown()))({ value: "text" }))).toMatchObject({ borrowed: false, opaque: false });

@@ -7,6 +7,7 @@ import { pack, unpack } from "../../src/wire/packing.js";
 import { Box } from "../bus/messages.js";
 import type { Raw } from "../trust/mock.js";
 import { check, patience } from "./check.js";
+import { exactly } from "./exactly.js";
 import { wire } from "./raw.js";
 
 // What is in a z.unknown() is never batched or packed, so these values are all described.
@@ -45,15 +46,6 @@ const floods = fc.record({
     { maxLength: 50, size: "max" },
   ),
 });
-
-/** Text that differs wherever the values do: in the order of keys, a missing key or the sign of zero too. */
-function exactly(value: unknown): string {
-  if (typeof value === "string") return JSON.stringify(value);
-  if (typeof value !== "object" || !value) return Object.is(value, -0) ? "-0" : `${typeof value} ${String(value)}`;
-  const entries = value instanceof Map || value instanceof Set ? [...value.entries()] : Object.entries(value);
-  const inside = value instanceof Date ? value.getTime() : entries.map((entry) => entry.map(exactly).join(":")).join();
-  return `${Object.getPrototypeOf(value)?.constructor.name}(${inside})`;
-}
 
 function spoil(value: unknown): void {
   if (typeof value !== "object" || !value) return;
@@ -123,8 +115,8 @@ test("any tree of plain data comes out of packing as it comes out of a clone", p
     withTypedArray: true,
     maxDepth: 4,
   });
-  await check(500, fc.tuple(fc.array(trees), fc.nat(200)), async ([tree, guess]) => {
-    const packed = structuredClone(pack(tree as unknown as Packet, guess));
+  await check(500, fc.array(trees), async (tree) => {
+    const packed = structuredClone(pack(tree as unknown as Packet));
     expect(exactly(unpack(packed))).toBe(exactly(structuredClone(tree)));
   });
 });

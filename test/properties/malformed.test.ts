@@ -48,6 +48,7 @@ const packet = fc
       some({ kind: fc.constantFrom(...kinds.split(" ")), ...header }, ["kind", ...required]);
     const relayed = { from: or(some(identity)), via: list(word), transfer: list(junk), to: fc.oneof(word, list(word)) };
     const tape = fc.array(fc.integer({ min: -16, max: 40 })).map((words) => Int32Array.from(words));
+    const brief = fc.array(fc.tuple(or(fc.nat(11)), small, fields), { maxLength: 3 }).map((entries) => entries.flat());
     return {
       packet: fc.oneof(
         { maxDepth: 2 },
@@ -67,6 +68,7 @@ const packet = fc
         shaped("hello bye", { versions: or(fc.constant([1])), ...identity, nonce: junk, features: junk }, "versions"),
         some({ kind, id: junk }),
         shaped("batch", { packets: list(tie("packet")) }, "packets"),
+        shaped("batch", { packets: brief, names: list(word) }, "packets"),
       ),
     };
   })

@@ -1,7 +1,8 @@
 // Channels that deliver only when told to, so that a test chooses every delay and every cut.
 import { createBus, type Bus, type BusOptions, type PortLike } from "postbus";
 import { vi } from "vitest";
-import type { Packed } from "../../src/wire/packets.js";
+import { readBatch } from "../../src/wire/batch.js";
+import type { Batch, Packed } from "../../src/wire/packets.js";
 import { unpack } from "../../src/wire/packing.js";
 import type { Raw } from "../trust/mock.js";
 
@@ -13,7 +14,12 @@ const MAX_ROUNDS = 500;
 export function packetsIn(data: unknown): Raw[] {
   const packet = (typeof data === "string" ? JSON.parse(data) : data) as Raw;
   if (packet.kind === "packed") return packetsIn(unpack(packet as Packed));
-  return packet.kind === "batch" ? packet.packets : [packet];
+  if (packet.kind !== "batch") return [packet];
+  const packets: Raw[] = [];
+  readBatch(packet as Batch, (header, name, fields) =>
+    packets.push(name === undefined ? header : { ...header, envelope: { [name]: fields } }),
+  );
+  return packets;
 }
 
 export class End {
@@ -33,8 +39,9 @@ export class End {
   }
 
   post(data: unknown, transfer?: Transferable[]): void {
-    const copy = typeof data === "string" ? data : structuredClone(data, { transfer });
-    this.posted.push(copy);
+    const copy: any = typeof data === "string" ? data : structuredClone(data, { transfer });
+    // The receiver writes over a tape that it has read.
+    this.posted.push(copy?.tape instanceof Int32Array ? { ...copy, tape: copy.tape.slice() } : copy);
     if (!this.#closed) this.far.inbox.push(copy);
   }
 

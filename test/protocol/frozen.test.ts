@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { fromJSON, toPort, type AnyClass } from "postbus";
-import { describe, expect, onTestFinished, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { unpack } from "../../src/wire/packing.js";
 import { eventually } from "../harness/wait.js";
 import { busOf } from "../sockets/rig.js";
 import { Find, List, messages, Mode, Person, readings, Readings, Refused, Robot, WHEN } from "./classes.js";
@@ -125,6 +126,32 @@ describe("the frozen clone packets", () => {
       ["a", "old", undefined],
       ["b", "old", undefined],
     ]);
+  });
+
+  test("are read from a brief batch, in order", async () => {
+    const { bus, say, heard } = await withOldPeer(false);
+    const names: string[] = [];
+    bus.on(Person, ({ name }) => names.push(name));
+    bus.handle(Find, ({ name }) => (names.push(name), new Person({ name })));
+    const reply = bus.request(new Find({ name: "d" }), { to: "old" });
+    const items = bus.stream(new List());
+    say(JSON.parse(fixture("brief.json"), (key, value) => (key === "serial" && value === "5" ? 5n : value)));
+
+    names.push((await reply).name);
+    for await (const { serial } of items) names.push(String(serial));
+    expect(names).toEqual(["a", "b", "c", "d", "5"]);
+    await eventually(() => expect(heard).toContainEqual(["postbus", true, 9, "Person", { name: "c", admin: false }]));
+  });
+
+  test('are all that a peer without the feature "brief" is sent in a flood', async () => {
+    const { bus, heard } = await withOldPeer(false);
+    // A pause ends a burst, and on a busy machine one can come at any time.
+    const clock = vi.spyOn(Date, "now").mockReturnValue(0);
+    for (let n = 0; n < 600; n++) bus.request(new Find({ name: "ada" })).catch(() => {});
+    clock.mockRestore();
+    const unbatched = (data: any) => (data.kind === "packed" ? (unpack(data) as any) : data).packets ?? [];
+    const request = { postbus: 1, kind: "request", id: 500, envelope: { Find: { name: "ada" } } };
+    await eventually(() => expect(heard.flatMap(unbatched)).toContainEqual(request));
   });
 
   test("ask and answer in the short form", async () => {

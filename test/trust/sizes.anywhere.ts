@@ -189,6 +189,19 @@ describe("batches", () => {
     expect(traffic).toHaveLength(2);
   });
 
+  test("brief entries are held to the same sizes and count", async () => {
+    const { mock } = await host();
+    const asks = Array.from({ length: 300 }, (_, at) => [0, 10 + at, {}]).flat();
+    const packets = [4, 1, { value: unfolding() }, 4, 2, { value: "x".repeat(1e6) }, 99, 4, {}, ...asks];
+    mock.post({ kind: "batch", names: ["Ask", "Echo"], packets });
+    await mock.ask({ Ask: {} });
+    expect(mock.all("error").flatMap(({ id, code }) => (id < 1000 ? `${id} ${code}` : []))).toEqual([
+      "1 too-large",
+      "2 too-large",
+    ]);
+    expect(mock.all("reply").filter(({ id }) => id < 1000)).toHaveLength(253);
+  });
+
   test("a buffer that one packet moves away cannot spoil the batch of another's messages", async () => {
     const { page, worker, mock } = await host();
     const notes = heard(worker, Note);

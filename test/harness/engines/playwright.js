@@ -22,6 +22,8 @@ const FIREFOX_PREFS = {
   "datareporting.healthreport.uploadEnabled": false,
   "datareporting.policy.dataSubmissionEnabled": false,
   "dom.push.connection.enabled": false,
+  // Under automation Firefox would record a stack for every promise, which it does not do for users.
+  "javascript.options.asyncstack": false,
   "dom.disable_open_during_load": false,
   "dom.popup_maximum": -1,
   // Firefox delays each new WebSocket to an address after one has failed.

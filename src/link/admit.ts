@@ -1,0 +1,34 @@
+import { BusError } from "../errors.js";
+import { measure } from "../limits.js";
+import { BYTES_PER_VALUE, envelopeOf } from "../message/payload.js";
+import { listOf } from "../wire/fields.js";
+import { isSentUnasked, SMALL, type BusPacket } from "../wire/packets.js";
+import type { Arrival } from "./inbox.js";
+import { allows } from "./lists.js";
+import type { LinkTerms } from "./terms.js";
+
+/**
+ * Lets a payload in, past its link's list and limits, or throws a `BusError`. `name` is the class of the request or
+ * event that the packet is, or answers.
+ */
+export function admit(link: LinkTerms, packet: BusPacket, arrival: Arrival, name: string): void {
+  if (arrival.fault) throw arrival.fault;
+  if (!link.guarded) return;
+  const { incoming, outgoing, driver, limits } = link;
+  const unasked = isSentUnasked(packet);
+  if (unasked && !allows(incoming, name)) {
+    throw new BusError("forbidden", `${name} may not come in on this link. Add it to the receiver's allow.incoming.`);
+  }
+  const what = unasked ? name : `The answer to ${name}`;
+  const { values, bytes, opaque, movable } = measure(envelopeOf(arrival), limits, what);
+  // A buffer may be detached by the time that a batch leaves, which would fail every message in the batch.
+  arrival.size = values + Math.floor(bytes / BYTES_PER_VALUE) + (movable ? SMALL : 0);
+  // Only what was measured is moved on.
+  arrival.transfer &&=
+    movable && (listOf(arrival.transfer, movable.size).filter((each) => movable.delete(each)) as Transferable[]);
+  arrival.opaque ||= opaque || !!arrival.transfer;
+  if (driver.text) {
+    const type = (unasked ? incoming : outgoing)?.get(name);
+    arrival.fields = driver.text.restore(packet, type, limits)[arrival.name!];
+  }
+}

@@ -29,93 +29,108 @@ export function tooLarge(what: string, key: keyof Limits, limits: Limits): BusEr
   return new BusError("too-large", `${what} is past limits.${key} (${limits[key]}). Send less, or raise the limit.`);
 }
 
-export interface Measure {
-  values: number;
-  bytes: number;
+/**
+ * Walks a value as a validator would, as far as the first limit that it passes. A shared reference counts at each use
+ * and a cycle never ends, so neither can make the validator work longer than the limits allow.
+ */
+export class Measure {
+  values = 0;
+  bytes = 0;
   /** It holds an object that is not plain data, or nests deeply: a further receiver might be unable to read it. */
-  opaque: boolean;
+  opaque = false;
   /** Its buffers and platform objects: all that could have been moved with it. */
   movable: Set<unknown> | undefined;
-}
+  passed: keyof Limits | undefined;
+  readonly #limits: Limits;
 
-/**
- * Walks an envelope as a validator would, and throws `too-large` at the first limit passed. A shared reference counts
- * at each use and a cycle never ends, so neither can make the validator work longer than the limits allow.
- */
-export function measure(envelope: unknown, limits: Limits, what: string): Measure {
-  const total: Measure = { values: 0, bytes: 0, opaque: false, movable: undefined };
-
-  function visit(value: unknown, depth: number): void {
-    if (++total.values > limits.values) throw tooLarge(what, "values", limits);
-    if (typeof value === "string") total.bytes += value.length;
-    else if (typeof value === "bigint") total.bytes += value.toString(16).length / 2;
-    else if (typeof value === "object" && value) {
-      if (depth > limits.depth) throw tooLarge(what, "depth", limits);
-      if (depth > DEFAULT_DEPTH) total.opaque = true;
-      enter(value, depth + 1);
-    } else total.bytes++;
-    if (total.bytes > limits.bytes) throw tooLarge(what, "bytes", limits);
+  /** With a `name`, it measures the envelope `{ [name]: value }`. An envelope is not a level: its fields are depth 1. */
+  constructor(limits: Limits, value: unknown, name?: string) {
+    this.#limits = limits;
+    if (name !== undefined) {
+      this.values = 1;
+      this.bytes = name.length;
+    }
+    try {
+      this.#visit(value, name === undefined ? 0 : 1);
+    } catch {
+      // With `depth` set very high, the stack is what ends a cycle.
+      this.passed ??= "depth";
+    }
   }
 
-  function enter(value: object, depth: number): void {
-    if (Array.isArray(value)) {
-      if (total.values + value.length > limits.values) throw tooLarge(what, "values", limits);
-      if (!value.includes(undefined) && Object.values(value).length === value.length) {
-        for (const item of value) visit(item, depth);
-      } else {
-        // Holes cost the sender nothing, yet a validator visits each; and a clone keeps an array's named properties.
-        total.values += value.length;
-        total.opaque = true;
-        for (const [key, item] of Object.entries(value)) {
-          if (String(Number(key) >>> 0) === key) total.values--;
-          else total.bytes += key.length;
-          visit(item, depth);
-        }
-      }
-    } else if (Object.getPrototypeOf(value) === Object.prototype) {
+  #stop(limit: keyof Limits): never {
+    throw new RangeError((this.passed = limit));
+  }
+
+  #visit(value: unknown, depth: number): void {
+    const limits = this.#limits;
+    if (++this.values > limits.values) this.#stop("values");
+    if (typeof value === "string") this.bytes += value.length;
+    else if (typeof value === "bigint") this.bytes += value.toString(16).length / 2;
+    else if (typeof value === "object" && value) {
+      if (depth > limits.depth) this.#stop("depth");
+      if (depth > DEFAULT_DEPTH) this.opaque = true;
+      this.#enter(value, depth + 1);
+    } else this.bytes++;
+    if (this.bytes > limits.bytes) this.#stop("bytes");
+  }
+
+  #enter(value: object, depth: number): void {
+    if (Array.isArray(value)) this.#list(value, depth);
+    else if (value.constructor === Object || Object.getPrototypeOf(value) === Object.prototype) {
       for (const key in value) {
-        total.bytes += key.length;
-        visit((value as Record<string, unknown>)[key], depth);
+        this.bytes += key.length;
+        this.#visit((value as Record<string, unknown>)[key], depth);
       }
     } else if (value instanceof Set || value instanceof Map) {
-      if (value instanceof Map) for (const key of value.keys()) visit(key, depth);
-      for (const item of value.values()) visit(item, depth);
-    } else if (!(value instanceof Date)) weigh(value, depth);
+      if (value instanceof Map) for (const key of value.keys()) this.#visit(key, depth);
+      for (const item of value.values()) this.#visit(item, depth);
+    } else if (!(value instanceof Date)) this.#weigh(value, depth);
   }
 
-  function weigh(value: object, depth: number): void {
-    const movable = (total.movable ??= new Set());
+  #list(list: unknown[], depth: number): void {
+    if (this.values + list.length > this.#limits.values) this.#stop("values");
+    if (!list.includes(undefined) && Object.values(list).length === list.length) {
+      for (const item of list) this.#visit(item, depth);
+    } else {
+      // Holes cost the sender nothing, yet a validator visits each; and a clone keeps an array's named properties.
+      this.values += list.length;
+      this.opaque = true;
+      for (const [key, item] of Object.entries(list)) {
+        if (String(Number(key) >>> 0) === key) this.values--;
+        else this.bytes += key.length;
+        this.#visit(item, depth);
+      }
+    }
+  }
+
+  #weigh(value: object, depth: number): void {
+    const movable = (this.movable ??= new Set());
     // A view brings its whole buffer along, however little of it shows.
     const whole = ArrayBuffer.isView(value) ? value.buffer : value;
     if (whole !== value || value instanceof ArrayBuffer) {
-      total.bytes += ((movable.has(whole) ? value : whole) as ArrayBuffer).byteLength;
+      this.bytes += ((movable.has(whole) ? value : whole) as ArrayBuffer).byteLength;
     } else {
-      total.opaque = true;
-      if (value instanceof Blob) total.bytes += value.size;
-      else if (value instanceof Error) visit([value.message, value.stack, value.cause], depth);
-      else if (value instanceof RegExp) visit(value.source, depth);
-      else if (value instanceof String || value instanceof BigInt) visit(value.valueOf(), depth);
+      this.opaque = true;
+      if (value instanceof Blob) this.bytes += value.size;
+      else if (value instanceof Error) this.#visit([value.message, value.stack, value.cause], depth);
+      else if (value instanceof RegExp) this.#visit(value.source, depth);
+      else if (value instanceof String || value instanceof BigInt) this.#visit(value.valueOf(), depth);
       else if ("width" in value && "height" in value)
-        total.bytes += 4 * Math.abs(Number(value.width) * Number(value.height)) || 0;
-      else visit(Object.values(value), depth);
+        this.bytes += 4 * Math.abs(Number(value.width) * Number(value.height)) || 0;
+      else this.#visit(Object.values(value), depth);
     }
     movable.add(whole);
   }
-
-  try {
-    // The envelope itself is not a level: the fields object is depth 1.
-    visit(envelope, 0);
-  } catch (error) {
-    // With `depth` set very high, the stack is what ends a cycle.
-    throw error instanceof BusError ? error : tooLarge(what, "depth", limits);
-  }
-  return total;
 }
 
-export function fits(value: unknown, limits: Limits): boolean {
-  try {
-    return !!measure(value, limits, "");
-  } catch {
-    return false;
-  }
+/** The number of values in an envelope. Throws `too-large`. */
+export function countValues(envelope: unknown, limits: Limits, what: string): number {
+  const { values, passed } = new Measure(limits, envelope);
+  if (passed) throw tooLarge(what, passed, limits);
+  return values;
+}
+
+export function fits(limits: Limits, value: unknown, name?: string): boolean {
+  return !new Measure(limits, value, name).passed;
 }

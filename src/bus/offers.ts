@@ -1,6 +1,6 @@
 // Route news coming in: what a neighbour says, turned into routes that keep to its link's lists and stamps.
 import { BusError } from "../errors.js";
-import { measure, type Limits } from "../limits.js";
+import { fits, type Limits } from "../limits.js";
 import { permitted } from "../link/lists.js";
 import type { Session } from "../link/session.js";
 import { countOf, isWord, listOf, stampOf, wordOf, wordsOf } from "../wire/fields.js";
@@ -33,12 +33,8 @@ export class Offers {
   /** Throws when a guarded peer says too much; what fits is kept. */
   read({ routes, gone }: Routes): void {
     const { guarded, driver } = this.#session.link;
-    if (guarded) {
-      try {
-        measure([routes, gone], NEWS_LIMITS, "");
-      } catch {
-        throw new BusError("too-large", `Route news from ${driver.label} was dropped: it is far too large.`);
-      }
+    if (guarded && !fits(NEWS_LIMITS, [routes, gone])) {
+      throw new BusError("too-large", `Route news from ${driver.label} was dropped: it is far too large.`);
     }
     let refused = false;
     for (const id of wordsOf(gone)) this.#set(id, undefined);
@@ -47,9 +43,9 @@ export class Offers {
       const route = this.#routeOf(news);
       // Strangers behind the peer must not be able to crowd out the peer's own workers.
       const room = news.guards ? MAX_WEIGHT : 2 * MAX_WEIGHT;
-      const fits = !guarded || this.#weight + weigh(route) - weigh(this.#routes.get(news.id)) <= room;
-      this.#set(news.id, fits ? route : undefined);
-      refused ||= !fits;
+      const hasRoom = !guarded || this.#weight + weigh(route) - weigh(this.#routes.get(news.id)) <= room;
+      this.#set(news.id, hasRoom ? route : undefined);
+      refused ||= !hasRoom;
     }
     if (refused) throw new BusError("overloaded", `Some routes from ${driver.label} were dropped: it has too many.`);
   }

@@ -58,7 +58,7 @@ class StreamCall extends OwnCall {
     const value = this.read(kind, payload)!;
     if (kind !== "item") return this.#end(kind === "failure" ? { reason: value } : undefined);
     // Only a batch says how large its items are.
-    this.#small = payload!.size <= SMALL || fits(payload!.fields, SMALL_ITEM);
+    this.#small = payload!.size <= SMALL || fits(SMALL_ITEM, payload!.fields, payload!.name);
     if (!this.#small) this.#window = FIRST_WINDOW;
     const reader = this.#readers.shift();
     if (!reader) return void this.#items.push(value);

@@ -1,6 +1,6 @@
 import { BusError } from "../errors.js";
-import { measure } from "../limits.js";
-import { BYTES_PER_VALUE, envelopeOf } from "../message/payload.js";
+import { Measure, tooLarge } from "../limits.js";
+import { BYTES_PER_VALUE } from "../message/payload.js";
 import { listOf } from "../wire/fields.js";
 import { isSentUnasked, SMALL, type BusPacket } from "../wire/packets.js";
 import type { Arrival } from "./inbox.js";
@@ -19,8 +19,8 @@ export function admit(link: LinkTerms, packet: BusPacket, arrival: Arrival, name
   if (unasked && !allows(incoming, name)) {
     throw new BusError("forbidden", `${name} may not come in on this link. Add it to the receiver's allow.incoming.`);
   }
-  const what = unasked ? name : `The answer to ${name}`;
-  const { values, bytes, opaque, movable } = measure(envelopeOf(arrival), limits, what);
+  const { values, bytes, opaque, movable, passed } = new Measure(limits, arrival.fields, arrival.name);
+  if (passed) throw tooLarge(unasked ? name : `The answer to ${name}`, passed, limits);
   // A buffer may be detached by the time that a batch leaves, which would fail every message in the batch.
   arrival.size = values + Math.floor(bytes / BYTES_PER_VALUE) + (movable ? SMALL : 0);
   // Only what was measured is moved on.

@@ -118,7 +118,7 @@ export class Inbox {
     readBatch(batch, (packet, name, fields) => {
       if (
         !this.#guarded ||
-        (oversized < MAX_OVERSIZED && fits(name === undefined ? packet : [name, fields], BATCHED_LIMITS))
+        (oversized < MAX_OVERSIZED && fits(BATCHED_LIMITS, name === undefined ? packet : fields, name))
       ) {
         return this.#deliver(packet, arrivalOf(packet, BATCHED, unshared, name, fields));
       }

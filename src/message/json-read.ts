@@ -1,6 +1,6 @@
 // From parsed JSON to the cloneable wire form.
 import { BusError, textOf } from "../errors.js";
-import { measure, resolveLimits, tooLarge, type Limits } from "../limits.js";
+import { countValues, resolveLimits, tooLarge, type Limits } from "../limits.js";
 import { definitionOf } from "./definition.js";
 import { checkClasses, classIn, fromEnvelope } from "./envelope.js";
 import { formsOf, type Form, type Forms } from "./forms.js";
@@ -45,7 +45,7 @@ export function fromJSON<Class extends AnyClass>(
   if (bytes && bytes.length > limits.bytes) throw tooLarge("The JSON", "bytes", limits);
   const text = bytes ? decodeText(bytes) : input;
   const json = typeof text === "string" ? parseText(text, limits, "The JSON") : text;
-  measure(json, limits, "The JSON");
+  countValues(json, limits, "The JSON");
   return fromEnvelope(envelopeFromJSON(json, classes, options), classes);
 }
 
@@ -76,7 +76,7 @@ function unfold(fields: unknown, walk: Reading): unknown {
   const json = parseText(fields, limits, name);
   // Wrapped to its real depth, so that text within text cannot start the count afresh.
   const nested = path.reduce((inner): unknown => [inner], [json]);
-  walk.unfolded += measure(nested, limits, name).values - path.length - 1;
+  walk.unfolded += countValues(nested, limits, name) - path.length - 1;
   if (walk.unfolded > limits.values) throw tooLarge(name, "values", limits);
   return json;
 }

@@ -3,7 +3,7 @@ import type { Timer } from "../wire/timer.js";
 import { transportOf, type Running, type Terminal, type Transport } from "../wire/transport.js";
 import { claim, listen, undoAll, type Signal } from "./listen.js";
 import { originRule, type WindowOptions } from "./origins.js";
-import { endWhenClosed } from "./window-closed.js";
+import { endAtOnce, endWhenClosed } from "./window-closed.js";
 import { WindowEnd } from "./window-end.js";
 
 const NO_HOST =
@@ -24,11 +24,7 @@ export function toHost(options: WindowOptions = {}): Transport {
   function start(terminal: Terminal): Running {
     const framed = window.parent !== window;
     const host = framed ? window.parent : (window.opener as Window | null);
-    if (!host) {
-      terminal.addSeat().expect();
-      terminal.end(NO_HOST);
-      return { stop: () => {} };
-    }
+    if (!host) return endAtOnce(terminal, NO_HOST);
     const release = claim(window, terminal, channel);
     const end = new WindowEnd(terminal, {
       rule,

@@ -1,4 +1,4 @@
-import type { Seat, Terminal } from "../wire/transport.js";
+import type { Channel, Seat, Terminal } from "../wire/transport.js";
 
 export type Undo = () => void;
 
@@ -44,6 +44,11 @@ export function feed(target: EventTarget, seat: Pick<Seat, "receive">, onGone: (
     message: ({ data }: MessageEvent) => (isSignal(data, "gone") ? onGone() : seat.receive(data)),
     messageerror: () => seat.receive(null),
   });
+}
+
+/** A channel's `post` for a port or a worker. */
+export function postTo(target: Pick<MessagePort, "postMessage">): Channel["post"] {
+  return (data, transfer) => (transfer ? target.postMessage(data, transfer) : target.postMessage(data));
 }
 
 /** Calls `before` ahead of a method that ends a context; no event announces that. */

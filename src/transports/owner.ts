@@ -1,6 +1,6 @@
 // A worker, from inside.
 import { transportOf, type Running, type Terminal, type Transport } from "../wire/transport.js";
-import { claim, feed, GONE, intercept, undoAll } from "./listen.js";
+import { claim, feed, GONE, intercept, postTo, undoAll } from "./listen.js";
 import { servePages } from "./pages.js";
 
 /** The part of a dedicated worker's global scope that we use. */
@@ -19,7 +19,7 @@ function serveOwner(terminal: Terminal): Running {
     }),
   );
   seat.expect();
-  seat.attach({ post: (data, transfer) => (transfer ? scope.postMessage(data, transfer) : scope.postMessage(data)) });
+  seat.attach({ post: postTo(scope) });
   return { stop, hint: () => "Check that it calls bus.connect(toWorker(worker))" };
 }
 

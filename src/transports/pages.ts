@@ -2,7 +2,7 @@
 import { isWord } from "../wire/fields.js";
 import type { Timer } from "../wire/timer.js";
 import type { Running, Seat, Terminal } from "../wire/transport.js";
-import { claim, feed, GONE, intercept, isSignal, listen, undoAll, type Undo } from "./listen.js";
+import { claim, feed, GONE, intercept, isSignal, listen, postTo, undoAll, type Undo } from "./listen.js";
 
 /** A lock's release can overtake the page's last messages, by 135 ms in the worst case measured. */
 const LOCK_GRACE = 300;
@@ -73,7 +73,7 @@ export function servePages(terminal: Terminal): Running {
     first = undefined;
     place.port = port;
     seated.set(port, { seat: place.seat });
-    place.seat.attach({ post: (data, transfer) => port.postMessage(data, transfer!) });
+    place.seat.attach({ post: postTo(port) });
   }
 
   function receive(port: MessagePort, data: unknown): void {

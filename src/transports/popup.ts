@@ -1,7 +1,7 @@
 import { transportOf, type Running, type Terminal, type Transport } from "../wire/transport.js";
 import { claim, undoAll } from "./listen.js";
 import { originRule, type WindowOptions } from "./origins.js";
-import { endWhenClosed } from "./window-closed.js";
+import { endAtOnce, endWhenClosed } from "./window-closed.js";
 import { WindowEnd } from "./window-end.js";
 import { hostRole } from "./window-invite.js";
 
@@ -17,11 +17,8 @@ export function toPopup(popup: Window | null, options: WindowOptions = {}): Tran
   }
 
   function start(terminal: Terminal): Running {
-    if (!popup) {
-      terminal.addSeat().expect();
-      terminal.end('did not open. Call window.open() in a click handler, and without "noopener"');
-      return { stop: () => {} };
-    }
+    if (!popup)
+      return endAtOnce(terminal, 'did not open. Call window.open() in a click handler, and without "noopener"');
     const release = claim(popup, terminal, channel);
     const end = new WindowEnd(terminal, {
       rule,

@@ -2,7 +2,7 @@
 // holds a Web Lock, which the browser releases even if the page cannot speak.
 import { randomId } from "../wire/fields.js";
 import type { Terminal } from "../wire/transport.js";
-import { feed, GONE, listen, undoAll, type Signal, type Undo } from "./listen.js";
+import { feed, GONE, listen, postTo, undoAll, type Signal, type Undo } from "./listen.js";
 
 /** How long a navigation has to take the page away, before the page holds its lock again. */
 const NAVIGATION_TIME = 5000;
@@ -34,7 +34,7 @@ export function joinSharedWorker(worker: SharedWorker, terminal: Terminal, notLo
   });
   function arrive(): void {
     seat.expect();
-    seat.attach({ post: (data, transfer) => port.postMessage(data, transfer!) });
+    seat.attach({ post: postTo(port) });
   }
   const stop = undoAll(
     feed(port, seat, () => terminal.end("closed itself")),

@@ -1,4 +1,4 @@
-import type { Terminal } from "../wire/transport.js";
+import type { Running, Terminal } from "../wire/transport.js";
 
 const CLOSED_OR_CUT = "was closed, or a Cross-Origin-Opener-Policy header on either page cut it off";
 
@@ -9,4 +9,11 @@ export function endWhenClosed(target: Window, terminal: Terminal): () => void {
     if (closed) terminal.end(CLOSED_OR_CUT);
     closed = target.closed;
   };
+}
+
+/** Fails a link whose far window is not there at all. */
+export function endAtOnce(terminal: Terminal, reason: string): Running {
+  terminal.addSeat().expect();
+  terminal.end(reason);
+  return { stop: () => {} };
 }

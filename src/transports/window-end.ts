@@ -8,7 +8,7 @@
 // `invite` and `knock` go to any origin, so that a side that refuses one can name the origin in its error.
 import type { Timer } from "../wire/timer.js";
 import type { Seat, Terminal } from "../wire/transport.js";
-import { feed, GONE, listen, undoAll, type Signal, type Undo } from "./listen.js";
+import { feed, GONE, listen, postTo, undoAll, type Signal, type Undo } from "./listen.js";
 import type { OriginRule } from "./origins.js";
 
 /** How often to look at a window, which fires no event when it is closed or removed. */
@@ -139,7 +139,7 @@ export class WindowEnd {
     this.#closePort = undoAll(unlisten, () => port.close());
     port.start();
     this.seat.attach({
-      post: (data, transfer) => (transfer ? port.postMessage(data, transfer) : port.postMessage(data)),
+      post: postTo(port),
       origin,
       verify: () => this.#far.verify?.(),
     });

@@ -1,7 +1,7 @@
 // A worker, from outside. Packets go through the worker's own `postMessage`: WebKit holds back what the main thread
 // posts on a port until its task ends.
 import { transportOf, type Seat, type Terminal, type Transport } from "../wire/transport.js";
-import { claim, feed, intercept, listen, undoAll, type Undo } from "./listen.js";
+import { claim, feed, intercept, listen, postTo, undoAll, type Undo } from "./listen.js";
 import { joinSharedWorker } from "./shared-worker.js";
 
 export const WORKER_HINT = "Check that it calls bus.connect(toOwner())";
@@ -26,7 +26,7 @@ export function seatWorker(
     }),
   );
   seat.expect();
-  seat.attach({ post: (data, transfer) => (transfer ? worker.postMessage(data, transfer) : worker.postMessage(data)) });
+  seat.attach({ post: postTo(worker) });
   return stop;
 }
 

@@ -5,6 +5,8 @@ import { makeRows, type Place, type Remote, type Row } from "./work.js";
 
 const remotes = new Map<string, Remote>();
 const rows = makeRows(10_000);
+/** How long one round lasts at the least, in milliseconds. */
+let roundTime = 0;
 
 async function open(name: Name, place: Place): Promise<Remote> {
   const contender = contenders[name];
@@ -34,7 +36,7 @@ function checkRows(answer: readonly Row[]): void {
 async function timed<T>(run: () => Promise<T>, verify: (result: T) => void = () => {}): Promise<number> {
   let total = 0;
   let count = 0;
-  for (; total < 150; count++) {
+  for (; total < roundTime; count++) {
     const start = performance.now();
     const result = await run();
     total += performance.now() - start;
@@ -52,15 +54,15 @@ async function atOnce(remote: Remote, count: number): Promise<number> {
   return timed(run, (sums) => check(sums.every((sum, at) => sumIn(sum) === at + 0.5)));
 }
 
-async function moved(remote: Remote, bytes: number): Promise<number> {
+async function moved(move: NonNullable<Remote["move"]>, bytes: number, times = 20): Promise<number> {
   let buffer = new Uint8Array(bytes).fill(7).buffer;
-  const twenty = await timed(async () => {
-    for (let count = 0; count < 20; count++) {
-      buffer = await remote.move!(buffer);
+  const all = await timed(async () => {
+    for (let count = 0; count < times; count++) {
+      buffer = await move(buffer);
       check(buffer.byteLength === bytes && new Uint8Array(buffer)[bytes - 1] === 7);
     }
   });
-  return twenty / 20;
+  return all / times;
 }
 
 /** Each gives milliseconds, except `heap`, which gives bytes. */
@@ -74,9 +76,10 @@ const works = {
   flood: (remote: Remote) => atOnce(remote, 5000),
   jobs: (remote: Remote) => atOnce(remote, 2000),
   records: (remote: Remote) => timed(async () => remote.echo!(rows), checkRows),
-  large: (remote: Remote) => moved(remote, 64 * 2 ** 20),
-  medium: (remote: Remote) => moved(remote, 16 * 2 ** 20),
-  small: (remote: Remote) => moved(remote, 1024),
+  large: (remote: Remote) => moved(remote.move!, 64 * 2 ** 20),
+  medium: (remote: Remote) => moved(remote.move!, 48 * 2 ** 20),
+  small: (remote: Remote) => moved(remote.move!, 1024),
+  copied: (remote: Remote) => moved(remote.copy!, 64 * 2 ** 20, 1),
   stream: (remote: Remote) =>
     timed(async () => {
       let expected = 0;
@@ -112,8 +115,10 @@ const works = {
   },
 };
 
-async function round(work: keyof typeof works, name: Name, place: Place): Promise<number> {
-  const key = `${name} ${place}`;
+async function round(work: keyof typeof works, name: Name, place: Place, time: number): Promise<number> {
+  roundTime = time;
+  // Each piece of work has workers of its own, so that none collects another's garbage.
+  const key = `${work} ${name} ${place}`;
   if (!remotes.has(key)) remotes.set(key, await open(name, place));
   return works[work](remotes.get(key)!);
 }

@@ -14,6 +14,7 @@ const noSlower = { Comlink: 1 };
  * @property {Record<string, number>} [least]
  * @property {Record<string, number>} [elsewhere]
  * @property {number} [rounds] Fewer than usual, for work that is slow or leaves things behind.
+ * @property {number} [split] Each round is this many shorter ones, where contenders differ by less than the load drifts.
  * @property {boolean} [chromiumOnly]
  */
 
@@ -28,6 +29,7 @@ export const rows = [
     place: "worker",
     entries: doing("serial", overWorker),
     unit: "µs",
+    split: 8,
     least: { Comlink: 1, "hand-written": 1 / 1.15 },
     elsewhere: noSlower,
   },
@@ -62,9 +64,10 @@ export const rows = [
     place: "relay",
     entries: [
       { label: "64 MB", name: "postbus", work: "large" },
-      { label: "16 MB", name: "postbus", work: "medium" },
+      { label: "48 MB", name: "postbus", work: "medium" },
       { label: "1 kB", name: "postbus", work: "small" },
       { label: "64 MB by hand", name: "hand-written", work: "large" },
+      { label: "64 MB, 1 copy", name: "hand-written", work: "copied" },
       { label: "1 kB by hand", name: "hand-written", work: "small" },
     ],
     unit: "µs",
@@ -76,6 +79,7 @@ export const rows = [
     place: "iframe",
     entries: doing("serial", ["postbus", "hand-written", "Penpal"]),
     unit: "µs",
+    split: 8,
     least: { Penpal: 1 },
   },
   {

@@ -1,4 +1,4 @@
-// Usage: npm run bench -- [--rounds 15] [--peers Comlink,Penpal] [row ...]. POSTBUS_ENGINES picks the engines.
+// Usage: npm run bench -- [--rounds 31] [--peers Comlink,Penpal] [row ...]. POSTBUS_ENGINES picks the engines.
 import { cpus } from "node:os";
 import { parseArgs } from "node:util";
 import { buildPackage } from "../harness/build.js";
@@ -8,10 +8,11 @@ import { rows } from "./rows.js";
 import { serveBench } from "./serve.js";
 
 const WARM_UP_ROUNDS = 2;
+const ROUND_TIME = 160;
 const HEAP_FLAGS = ["--js-flags=--expose-gc", "--enable-precise-memory-info"];
 
 const { values: options, positionals: keys } = parseArgs({
-  options: { rounds: { type: "string", default: "15" }, peers: { type: "string" } },
+  options: { rounds: { type: "string", default: "31" }, peers: { type: "string" } },
   allowPositionals: true,
 });
 const unknown = keys.find((key) => !rows.some((row) => row.key === key));
@@ -27,14 +28,14 @@ function quantile(samples, fraction) {
  * @param {import("../harness/engines/launch.js").Browser} browser
  * @param {import("./rows.js").Row} row
  */
-async function measure(browser, { entries: all, place, rounds = Number(options.rounds) }) {
+async function measure(browser, { entries: all, place, split = 1, rounds = Number(options.rounds) }) {
   const entries = all.filter(({ name }) => name === "postbus" || (options.peers?.split(",").includes(name) ?? true));
   const results = entries.map((entry) => ({ ...entry, samples: /** @type {number[]} */ ([]) }));
-  for (let round = 0; round < WARM_UP_ROUNDS + rounds; round++) {
+  for (let round = 0; round < (WARM_UP_ROUNDS + rounds) * split; round++) {
     const first = round % results.length;
     for (const { work, name, samples } of [...results.slice(first), ...results.slice(0, first)]) {
-      const sample = await browser.evaluate(`round("${work}", "${name}", "${place}")`);
-      if (round >= WARM_UP_ROUNDS) samples.push(Number(sample));
+      const sample = await browser.evaluate(`round("${work}", "${name}", "${place}", ${ROUND_TIME / split})`);
+      if (round >= WARM_UP_ROUNDS * split) samples.push(Number(sample));
     }
   }
   return results;
@@ -59,7 +60,7 @@ function print({ title, unit }, results, targets) {
     const median = `${show(quantile(samples, 0.5))} ${unit}`;
     const times = samples === ours ? "" : `${ratio.toFixed(2)} times`;
     console.log(
-      `    ${label.padEnd(13)}${median.padStart(11)}  ${`(${spread})`.padEnd(18)}${times.padEnd(13)}${verdict}`,
+      `    ${label.padEnd(14)}${median.padStart(11)}  ${`(${spread})`.padEnd(18)}${times.padEnd(13)}${verdict}`,
     );
   }
 }

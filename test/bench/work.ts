@@ -15,7 +15,9 @@ export interface Remote {
   echo?(rows: Row[]): Promise<readonly Row[]>;
   never?(): Promise<unknown>;
   count?(to: number): AsyncIterable<{ index: number }>;
-  move?(buffer: ArrayBuffer): Promise<ArrayBuffer>;
+  move?: (buffer: ArrayBuffer) => Promise<ArrayBuffer>;
+  /** As `move`, but with a copy on the first hop. */
+  copy?: (buffer: ArrayBuffer) => Promise<ArrayBuffer>;
 }
 
 export type Place = "worker" | "iframe" | "pool" | "relay";

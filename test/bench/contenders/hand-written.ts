@@ -28,12 +28,12 @@ export const handWritten: Contender = {
   worker: (url) => remote(moduleWorker(url)),
   relay(url) {
     const worker = moduleWorker(url);
-    const move = (buffer: ArrayBuffer) =>
+    const send = (buffer: ArrayBuffer, transfer: Transferable[]) =>
       new Promise<ArrayBuffer>((resolve) => {
         worker.onmessage = ({ data }) => resolve(data);
-        worker.postMessage(buffer, [buffer]);
+        worker.postMessage(buffer, transfer);
       });
-    return { ...remote(worker), move };
+    return { ...remote(worker), move: (buffer) => send(buffer, [buffer]), copy: (buffer) => send(buffer, []) };
   },
   iframe: (iframe) =>
     new Promise((resolve) => {

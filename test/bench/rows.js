@@ -14,7 +14,7 @@ const noSlower = { Comlink: 1 };
  * @property {Record<string, number>} [least]
  * @property {Record<string, number>} [elsewhere]
  * @property {number} [rounds] Fewer than usual, for work that is slow or leaves things behind.
- * @property {number} [split] Each round is this many shorter ones, where contenders differ by less than the load drifts.
+ * @property {number} [split] Each round is split into this many, where contenders differ by less than the load drifts.
  * @property {boolean} [chromiumOnly]
  */
 
@@ -97,6 +97,7 @@ export const rows = [
     place: "pool",
     entries: doing("jobs", ["postbus", "workerpool"]),
     unit: "ms",
+    split: 3,
     least: { workerpool: 1 },
   },
   {

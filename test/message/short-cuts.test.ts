@@ -8,7 +8,7 @@ import { exactly } from "../properties/exactly.js";
 import { flavours, refusal } from "./support.js";
 
 const runs = { numRuns: 1500 * Number(process.env.POSTBUS_RUNS ?? 1), seed: Number(process.env.POSTBUS_SEED ?? 1) };
-const values = [..."a| a |a@b.co|7|".split("|"), 0, -0, 1, 1.5, NaN, Infinity, true, null, undefined, new Date(5), {}];
+const values = ["a", " a ", "a@b.co", "7", "", 0, -0, 1, 1.5, NaN, Infinity, true, null, undefined, new Date(5), {}];
 const KEYS = ["x", "y", "0", "valueOf", "w"];
 
 function fieldsOf(z: typeof mini): Record<string, mini.ZodMiniType> {
@@ -22,6 +22,7 @@ function fieldsOf(z: typeof mini): Record<string, mini.ZodMiniType> {
     short: z.string().check(z.maxLength(1)),
     trimmed: z.string().check(z.trim()),
     coerced: z.coerce.number(),
+    "coerced text": z.coerce.string(),
     enum: z.enum(["a", "7"]),
     literal: z.literal([1, null, undefined]),
   };

@@ -64,12 +64,12 @@ export class Inbox {
   }
 
   /** `size` is known for a packet that has just been unpacked. */
-  receive(packet: Packet, size?: number): void {
+  receive(packet: Packet, size?: number, unshared = false): void {
     const announced = this.#begin();
     if (packet.kind === "notice") this.#notice = packet;
     else if (packet.kind === "packed" && this.#packs) this.#unpack(packet);
-    else if (packet.kind === "batch") this.#unbatch(packet, !!size);
-    else if (size) this.#deliver(packet as BusPacket, arrivalOf(packet as BusPacket, size, true));
+    else if (packet.kind === "batch") this.#unbatch(packet, unshared);
+    else if (size) this.#deliver(packet as BusPacket, arrivalOf(packet as BusPacket, size, unshared));
     else this.#single(packet as BusPacket, announced);
   }
 
@@ -109,7 +109,8 @@ export class Inbox {
     const packet = unpack(packed);
     const size = packed.tape.length + SMALL;
     recycle(packed.tape);
-    this.receive(packet, size);
+    // What is inside a map or a set was cloned, and a clone keeps shared objects shared.
+    this.receive(packet, size, !packed.rest.some((value) => value instanceof Map || value instanceof Set));
   }
 
   #unbatch(batch: Batch, unshared: boolean): void {

@@ -122,6 +122,7 @@ export function define(name: string, fields: object, contract: Contract, reserve
     refuseUnsupported(name, declared, true);
     return declared;
   });
+  const forms = once(() => formsOf(schema()));
   return {
     name,
     streams,
@@ -131,8 +132,8 @@ export function define(name: string, fields: object, contract: Contract, reserve
     schema,
     held: once(() => settled(heldSchema(withShortCuts(schema())))),
     incoming: once(() => settled(incomingSchema(withShortCuts(schema())))),
-    flat: once(() => flatParser(schema())),
-    forms: once(() => formsOf(schema())),
+    flat: once(() => !!forms()[0]!.flatKeys && flatParser(declared)),
+    forms,
     loose: !!def.catchall && defOf(def.catchall).type !== "never",
   };
 }

@@ -19,6 +19,8 @@ interface Encoding extends Walk, Pick<Payload, "size" | "borrowed" | "opaque" | 
   /** Whether the walk is inside a `transfer()`. */
   moving: boolean;
   moved: Set<Transferable> | undefined;
+  /** How many codecs, maps and sets the walk is inside. A codec may reuse its rows, and packing opens no map or set. */
+  unlendable: number;
 }
 
 /** A private copy of a message as an envelope. Throws `unserializable`. */
@@ -39,6 +41,7 @@ export function lend(message: AnyMessage, definition: Definition = definitionOfM
     moving: false,
     moved: undefined,
     loans: undefined,
+    unlendable: 0,
   };
   let fields: unknown;
   try {
@@ -83,7 +86,7 @@ function encodeSpecial(value: unknown, form: Form, forms: Forms, walk: Encoding)
   }
 
   const def = defOf(form.schema);
-  if (def.in) return encodeAs(0, reverse(def, value));
+  if (def.in) return withoutLoans(walk, () => encodeAs(0, reverse(def, value)));
 
   const { nesting, options = [] } = def;
   const chosen = nesting
@@ -125,8 +128,10 @@ function encodeObject(value: object, forms: Forms, walk: Encoding): unknown {
   if (declared === "object" || isPlain(value)) return mapFields(value, forms, walk, encodeField);
 
   const kind = kindOf(value);
-  if (kind === "set") return new Set(mapItems(value as Set<unknown>, forms, walk, encodeValue));
-  if (kind === "map") return new Map(mapItems(value as Set<unknown>, forms, walk, encodeValue) as [unknown, unknown][]);
+  if (kind === "set" || kind === "map") {
+    const items = withoutLoans(walk, () => mapItems(value as Set<unknown>, forms, walk, encodeValue));
+    return kind === "set" ? new Set(items) : new Map(items as [unknown, unknown][]);
+  }
   // A clone keeps only the built-in classes of errors, and none of their own fields.
   if (
     kind === "object" ||
@@ -150,9 +155,16 @@ function encodeFlat(value: object, keys: readonly string[], walk: Encoding): Fie
   return size ? copy : undefined;
 }
 
+function withoutLoans<T>(walk: Encoding, step: () => T): T {
+  walk.unlendable++;
+  const result = step();
+  walk.unlendable--;
+  return result;
+}
+
 function lendRows(list: unknown[], { fields, rest }: Form, walk: Encoding): unknown[] | undefined {
   const keys = list.length >= WORTH_LENDING && fields.size === 0 && rest.length === 1 && rest[0]!.flatKeys;
-  if (!keys) return undefined;
+  if (!keys || walk.unlendable) return undefined;
   const rows = [...list] as object[];
   const size = tableSize(rows, keys);
   if (!size) return undefined;

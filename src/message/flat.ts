@@ -4,7 +4,7 @@ import type { ParsePayload } from "zod/v4/core";
 import { blank } from "./blank.js";
 import { flatKeysOf } from "./forms.js";
 import { rewriter } from "./rewrite.js";
-import { defOf, type Def, type RunOptions, type Schema } from "./schema.js";
+import { contains, defOf, intercepted, type Def, type RunOptions, type Schema } from "./schema.js";
 import { isLiteral, isObject, type Fields } from "./values.js";
 
 const BARE_TYPES = ["String", "Number", "Boolean"];
@@ -61,13 +61,16 @@ export class FlatParser {
       let value = input[key];
       if (typeOf(value) !== bare[at]) {
         const field = this.#fields[at]!;
-        const { optin, optout } = field;
-        const absent = value === undefined && !(key in input);
-        if (absent && !optin) return undefined;
-        if (absent && optout && optin === "optional") continue;
+        if (value === undefined) {
+          // A default may be the app's function.
+          if (field.optin === "defaulted") return undefined;
+          if (!(key in input)) {
+            if (field.optin && field.optout) continue;
+            return undefined;
+          }
+        }
         const result = field.run({ value, issues: [] }, options) as ParsePayload;
         if (result.issues.length > 0) return undefined;
-        if (absent && result.value === undefined && (optout || optin === "optional")) continue;
         if (output === input && !Object.is(result.value, value)) output = { ...input };
         value = result.value;
       }
@@ -91,8 +94,14 @@ export class FlatParser {
   }
 }
 
+/** zod starts afresh when the short cut gives up, so the short cut must have run none of the app's code. */
+function mayRunAppCode({ type, fn, check }: Def): unknown {
+  return fn ?? (type === "catch" || (check && !/^(\w+_(than|of|format|length|equals)|describe|meta)$/.test(check)));
+}
+
 function isFlat(def: Def): unknown {
-  return !def.catchall && !def.checks?.length && flatKeysOf(def);
+  if (def.catchall || def.checks?.length) return false;
+  return flatKeysOf(def)?.every((key) => !contains(def.shape![key]!, mayRunAppCode));
 }
 
 export function flatParser(schema: Schema): FlatParser | false {
@@ -105,15 +114,12 @@ export function addShortCut(schema: Schema, copy: Schema): Schema {
   const { element, checks } = defOf(schema);
   const parser = flatParser(element && !checks?.length ? element : schema);
   if (!parser) return copy;
-  const { _zod } = copy;
-  const inner = _zod.run.bind(_zod);
-  _zod.run = (payload, options) => {
+  return intercepted(copy, (inner) => (payload, options) => {
     const value = element ? parser.list(payload.value, options) : parser.one(payload.value, options);
     if (!value) return inner(payload, options);
     payload.value = value;
     return payload;
-  };
-  return copy;
+  });
 }
 
 export const withShortCuts: (schema: Schema) => Schema = /* @__PURE__ */ rewriter(isFlat, (schema, copy) =>

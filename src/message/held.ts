@@ -1,5 +1,5 @@
 import { rewriter } from "./rewrite.js";
-import { copySchema, defOf, hasCodec, run, type Def, type Schema } from "./schema.js";
+import { copySchema, defOf, hasCodec, intercepted, run, type Def, type Schema } from "./schema.js";
 import { tagOf } from "./values.js";
 
 /** The schema of what an instance holds: each codec gives way to its decoded side. */
@@ -25,13 +25,10 @@ function differsWhenHeld({ type, reverseTransform }: Def): unknown {
 
 /** zod goes by `instanceof`, which MobX's observable maps and sets fail. */
 function withLookalikes(schema: Schema, Collection: new (items: never) => object): Schema {
-  const { _zod } = schema;
-  const inner = _zod.run.bind(_zod);
-  _zod.run = (payload, options) => {
+  return intercepted(schema, (inner) => (payload, options) => {
     const { value } = payload;
     if (!(value instanceof Collection) && tagOf(value) === Collection.name)
       payload.value = new Collection(value as never);
     return inner(payload, options);
-  };
-  return schema;
+  });
 }

@@ -2,7 +2,7 @@
 import type { $ZodRawIssue } from "zod/v4/core";
 import { addShortCut } from "./flat.js";
 import { rewriter } from "./rewrite.js";
-import { defOf, type Def, type RunOptions, type Schema } from "./schema.js";
+import { defOf, intercepted, type Def, type RunOptions, type Schema } from "./schema.js";
 import { isObject } from "./values.js";
 
 const MAX_ISSUES = 1000;
@@ -17,10 +17,8 @@ function isCollection(def: Def): unknown {
 }
 
 function bounded(schema: Schema): Schema {
-  const { _zod } = schema;
   const { shape } = defOf(schema);
-  const inner = _zod.run.bind(_zod);
-  _zod.run = (payload, options: RunOptions) => {
+  return intercepted(schema, (inner) => (payload, options: RunOptions) => {
     const input = payload.value;
     // zod would list each index of a typed array or a boxed string as a key.
     if (shape && isObject(input) && Symbol.iterator in input) {
@@ -33,8 +31,7 @@ function bounded(schema: Schema): Schema {
     const result = inner(payload, options);
     options.abortEarly = outer;
     return result;
-  };
-  return schema;
+  });
 }
 
 function pushUpToLimit(this: $ZodRawIssue[], ...issues: $ZodRawIssue[]): number {

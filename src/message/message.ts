@@ -51,11 +51,7 @@ export function makeClass(
       }
       // Read-only for the compiler alone. Freezing would forbid a subclass its own properties, and a read-only
       // descriptor for each field would double the cost of a small message.
-      if (!definition.flat()) Object.assign(this, values);
-      // These may be the caller's own object, whose symbols are no fields.
-      else
-        for (const key in values)
-          if (Object.prototype.hasOwnProperty.call(values, key)) (this as Fields)[key] = values[key];
+      Object.assign(this, values);
     }
 
     static schema(): Field<AnyMessage> {

@@ -30,7 +30,8 @@ export function rewriter(affected: (def: Def) => unknown, replace: Replace): (sc
     if (def.type === "lazy") parts.getter = (): Schema => rewrite(innerOf(schema)!);
     if (def.shape) {
       parts.shape = {};
-      for (const [key, field] of Object.entries(def.shape)) {
+      for (const key of Reflect.ownKeys(def.shape)) {
+        const field = def.shape[key as string]!;
         Object.defineProperty(parts.shape, key, { get: () => rewrite(field), enumerable: true });
       }
     }

@@ -35,6 +35,8 @@ export interface Def {
   in?: Schema;
   out?: Schema;
   fn?: unknown;
+  /** For a check, its kind. */
+  check?: string;
   transform?: unknown;
   reverseTransform?: (value: unknown, payload: ParsePayload) => unknown;
   defaultValue?: unknown;
@@ -107,6 +109,17 @@ export function copySchema(schema: Schema, changes: object): Schema {
   const copy = new schema._zod.constr(Object.defineProperties({}, properties)) as Schema;
   // z.instanceof() sets its own `check` after construction, and that is what names the class in an issue.
   Object.assign(copy._zod, { parent: schema, check: (schema._zod as { check?: unknown }).check });
+  return copy;
+}
+
+type Run = Schema["_zod"]["run"];
+
+/** Puts `around` in the place of the parser of a schema that is our own copy. */
+export function intercepted(copy: Schema, around: (inner: Run) => Run): Schema {
+  const { _zod } = copy;
+  // Under `import "zod/compile"` the parser is a stand-in, which replaces itself at first use and calls what it finds.
+  const { __originalRun: inner = _zod.run.bind(_zod) } = (_zod as { run: { __originalRun?: Run } }).run;
+  _zod.run = around(inner);
   return copy;
 }
 

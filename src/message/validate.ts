@@ -2,18 +2,13 @@ import { $ZodAsyncError, type ParsePayload } from "zod/v4/core";
 import { BusError, textOf } from "../errors.js";
 import { definitionOf, type Definition } from "./definition.js";
 import { invalid, invalidFields } from "./issues.js";
-import { run, type RunOptions } from "./schema.js";
+import { run } from "./schema.js";
 import type { AnyClass, AnyMessage } from "./types.js";
 import { NO_ASYNC } from "./unsupported.js";
 import type { Fields } from "./values.js";
 
 // Decoding must run the user's constructor, yet not validate twice. This is how the base constructor can tell.
 let justValidated: unknown;
-
-/** The constructor copies the fields that it is given, so at the top of a message no other copy is needed. */
-function adopting(): RunOptions {
-  return { async: false, adopt: true };
-}
 
 /** Builds an instance from fields that its schema has just returned. */
 export function instantiate(type: AnyClass, fields: unknown): AnyMessage {
@@ -33,11 +28,12 @@ export function validateHeld(definition: Definition, fields: unknown): Fields {
     return fields as Fields;
   }
   const flat = definition.flat();
+  const schema = flat ? definition.schema() : definition.held();
   let result: ParsePayload;
   try {
-    const quick = flat && flat.one(fields, adopting());
+    const quick = flat && flat.one(fields, { async: false });
     if (quick) return quick;
-    result = run(flat ? definition.schema() : definition.held(), fields);
+    result = run(schema, fields);
   } catch (error) {
     throw error instanceof $ZodAsyncError ? new TypeError(`${definition.name}: ${NO_ASYNC}`) : threw(definition, error);
   }
@@ -45,12 +41,12 @@ export function validateHeld(definition: Definition, fields: unknown): Fields {
   return result.value as Fields;
 }
 
-/** An instance of `type`, from fields in wire form. */
+/** An instance of `type`, from fields in wire form. For `adopt`, see `RunOptions`. */
 export function validateIncoming(type: AnyClass, fields: unknown, adopt?: boolean): AnyMessage {
   const definition = definitionOf(type);
   try {
     const flat = definition.flat();
-    const quick = flat && flat.one(fields, adopting());
+    const quick = flat && flat.one(fields, { async: false, adopt });
     if (quick) return instantiate(type, quick);
     const result = run(flat ? definition.schema() : definition.incoming(), fields, { incoming: true, adopt });
     if (result.issues.length) throw invalidFields(definition.name, result.issues);

@@ -106,3 +106,17 @@ test("lists of many lengths, under way at once, keep their own rows", async () =
     );
   }
 });
+
+test("long lists inside a map arrive from reactive state, and share nothing", async () => {
+  const shape = { tables: z.map(z.string(), Table.schema()) };
+  const [page, worker] = [makeBus("page"), makeBus("worker")];
+  const Shelf = Message("Shelf", shape);
+  const Shelve = Message("Shelve", shape, { reply: Shelf });
+  const table = new Table({ rows: fresh() });
+  const tables = new Map(Object.entries({ x: table, y: table }));
+  worker.handle(Shelve, () => new Shelf({ tables }));
+  await join(page, worker);
+  const reply = await page.request(reactive(new Shelve({ tables: new Map([["x", reactive(table)]]) })));
+  spoil(reply.tables.get("x")!.rows);
+  expect(reply.tables.get("y")!.rows).toStrictEqual(fresh());
+});

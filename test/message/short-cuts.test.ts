@@ -5,10 +5,28 @@ import { describe, expect, test } from "vitest";
 import type * as mini from "zod/mini";
 import { validateIncoming } from "../../src/message/validate.js";
 import { exactly } from "../properties/exactly.js";
-import { flavours, refusal } from "./support.js";
+import { byClone, flavours } from "./support.js";
 
 const runs = { numRuns: 1500 * Number(process.env.POSTBUS_RUNS ?? 1), seed: Number(process.env.POSTBUS_SEED ?? 1) };
-const values = ["a", " a ", "a@b.co", "7", "", 0, -0, 1, 1.5, NaN, Infinity, true, null, undefined, new Date(5), {}];
+const values = [
+  "a",
+  " a ",
+  "a@b.co",
+  " http://a.b ",
+  "7",
+  "",
+  0,
+  -0,
+  1,
+  1.5,
+  NaN,
+  Infinity,
+  true,
+  null,
+  undefined,
+  new Date(5),
+  {},
+];
 const KEYS = ["x", "y", "0", "valueOf", "w"];
 
 function fieldsOf(z: typeof mini): Record<string, mini.ZodMiniType> {
@@ -23,6 +41,7 @@ function fieldsOf(z: typeof mini): Record<string, mini.ZodMiniType> {
     trimmed: z.string().check(z.trim()),
     coerced: z.coerce.number(),
     "coerced text": z.coerce.string(),
+    url: z.url(),
     enum: z.enum(["a", "7"]),
     literal: z.literal([1, null, undefined]),
   };
@@ -116,22 +135,69 @@ describe.each(flavours)("with $flavour", ({ z }) => {
     expect(Object.getOwnPropertyDescriptors(held)).toEqual(Object.getOwnPropertyDescriptors(row));
   });
 
-  test("checks and defaults run once for each row", () => {
-    let [checks, ids] = [0, 0];
-    const n = z.number().check(z.refine(() => ++checks > 0));
-    const row = z.object({ n, id: z._default(z.number(), () => ++ids), note: z.optional(z.string()) });
-    const { rows } = new (Message("Table", { rows: z.array(row) }))({ rows: [{ n: 1 }, { n: 2, note: undefined }] });
-    expect([checks, rows.map(({ id }) => id)]).toEqual([2, [1, 2]]);
-  });
-
-  test("fields that a subclass did not pass on are checked when they are next used", () => {
-    class Copying extends Message("Copying", { n: z.number() }) {
-      constructor(given: { n: number }) {
-        super({ ...given });
+  test("the app's checks, defaults and catches run as often as under zod, whatever the verdict", () => {
+    let calls = 0;
+    const count = <T>(value: T) => (calls++, value);
+    for (const first of [
+      z.number().check(z.refine(() => count(true))),
+      z.optional(z.number()).check(z.superRefine(() => count(undefined))),
+      z.number().check(z.overwrite(count)),
+      z.stringFormat("counted", () => count(true)),
+      z._default(z.number(), () => count(1)),
+      z.catch(z.number(), () => count(1)),
+    ]) {
+      const row = z.object({ first, last: z.number() });
+      for (const given of [{}, { first: 1 }, { first: "a" }]) {
+        const [good, bad] = [1, "a"].map((last) => ({ ...given, last }));
+        for (const [schema, input] of [
+          [row, good],
+          [row, bad],
+          [z.object({ rows: z.array(row) }), { rows: [good, good, bad] }],
+          [z.object({ either: z.union([row, z.object({ last: z.string() })]) }), { either: bad }],
+        ] as const) {
+          const Class: any = Message("Counted", schema as {});
+          outcome(() => new Class(input));
+          const counts = [() => z.safeParse(schema, input), () => new Class(input)].map((parse) => {
+            calls = 0;
+            outcome(parse);
+            return calls;
+          });
+          expect(counts[1]).toBe(counts[0]);
+        }
       }
     }
-    const given = { n: 1 };
-    fromEnvelope({ Copying: given }, [Copying]);
-    expect(refusal(() => new (Message("Text", { n: z.string() }))(given as never)).code).toBe("invalid");
+  });
+
+  test("a field is read once, wherever on its object it is", () => {
+    const Named = Message("Named", { name: z.string().check(z.minLength(1)) });
+    const names = ["ada", ""];
+    const changing = Object.defineProperty({ name: "" }, "name", { get: () => names.shift() });
+    const inherited = Object.create({ name: "ada" });
+    const made = [new Named(changing), new Named(inherited), fromEnvelope({ Named: inherited }, [Named])];
+    expect(made.map((message) => ({ ...message }))).toEqual(Array(3).fill({ name: "ada" }));
+  });
+
+  test("a subclass's constructor cannot change the envelope", () => {
+    class Doubled extends Message("Doubled", { n: z.number() }) {
+      constructor(given: { n: number }) {
+        super(Object.assign(given, { n: given.n * 2 }));
+      }
+    }
+    expect(fromEnvelope({ Doubled: Object.freeze({ n: 1 }) }, [Doubled]).n).toBe(2);
+  });
+
+  test("a field under a symbol is kept beside a flat one", () => {
+    const key = Symbol("key");
+    const Marked: any = Message("Marked", z.object({ [key]: z.string(), at: z.object({ x: z.number() }) }) as {});
+    expect(new Marked({ [key]: "kept", at: { x: 1 } })[key]).toBe("kept");
+  });
+
+  test("a codec may use one long list for all that it encodes", () => {
+    const scratch = Array.from({ length: 100 }, () => ({ n: 0 }));
+    const spread = z.codec(z.array(z.object({ n: z.number() })), z.number(), {
+      encode: (n) => scratch.map((row) => Object.assign(row, { n })),
+      decode: (rows) => rows[0]!.n,
+    });
+    expect({ ...byClone(new (Message("Pair", { a: spread, b: spread }))({ a: 1, b: 2 })) }).toEqual({ a: 1, b: 2 });
   });
 });

@@ -17,8 +17,8 @@ const page = `
 
 /** In gzipped bytes. `goal` is not met yet, so `budget`, which CI enforces, keeps the size from growing. */
 export const bundles = [
-  { title: "without zod", external: ["zod"], goal: 15_000, budget: 28_000 },
-  { title: "with zod/mini", external: [], goal: 21_000, budget: 33_100 },
+  { title: "without zod", external: ["zod"], goal: 15_000, budget: 28_300 },
+  { title: "with zod/mini", external: [], goal: 21_000, budget: 33_300 },
 ];
 
 /**

@@ -30,8 +30,7 @@ export interface Caller {
 }
 
 function isAmong(value: unknown, classes: readonly AnyClass[]): value is AnyMessage {
-  const name = messageNameOf(value);
-  return !!name && !!classFor(name, classes);
+  return !!classFor(messageNameOf(value), classes);
 }
 
 function wrongAnswer(value: unknown, expected: string, { sender }: Caller): BusError {

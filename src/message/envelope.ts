@@ -1,7 +1,7 @@
 import { classFor, classList } from "./definition.js";
 import { encode } from "./encode.js";
 import { invalid, printPath, shorten } from "./issues.js";
-import { envelopeOf, type Contents, type Envelope } from "./payload.js";
+import { envelopeOf, type Envelope, type Payload } from "./payload.js";
 import type { AnyClass, AnyMessage } from "./types.js";
 import { validateIncoming } from "./validate.js";
 import { isObject, isPlain, kindOf } from "./values.js";
@@ -32,9 +32,15 @@ export function classIn(envelope: unknown, classes: readonly AnyClass[]): AnyCla
 }
 
 /** Validates fields with the one of `classes` that is named, and builds the instance. Throws `invalid`. */
-export function decode(contents: Contents | undefined, classes: readonly AnyClass[], adopt?: boolean): AnyMessage {
-  const type = classFor(contents?.name, classes) ?? classIn(contents && envelopeOf(contents), classes);
-  return validateIncoming(type, contents!.fields, adopt);
+export function decode(payload: Payload | undefined, classes: readonly AnyClass[], adopt?: boolean): AnyMessage {
+  const type = classFor(payload?.name, classes) ?? classIn(payload && envelopeOf(payload), classes);
+  return validateIncoming(type, payload!.fields, adopt);
+}
+
+/** The same for an envelope that is still whole. */
+export function decodeEnvelope(envelope: unknown, classes: readonly AnyClass[]): AnyMessage {
+  const type = classIn(envelope, classes);
+  return validateIncoming(type, (envelope as Envelope)[type.messageName]);
 }
 
 /**
@@ -90,8 +96,7 @@ export function fromEnvelope<Class extends AnyClass>(
   envelope: unknown,
   classes: readonly Class[],
 ): InstanceType<Class> {
-  const type = classIn(envelope, checkClasses("fromEnvelope()", classes));
-  return validateIncoming(type, (envelope as Envelope)[type.messageName]) as InstanceType<Class>;
+  return decodeEnvelope(envelope, checkClasses("fromEnvelope()", classes)) as InstanceType<Class>;
 }
 
 /** Refuses a wrong `classes` argument, which would otherwise be reported as the input's fault. */

@@ -2,8 +2,8 @@
 import { BusError, textOf } from "../errors.js";
 import { countValues, resolveLimits, tooLarge, type Limits } from "../limits.js";
 import { definitionOf } from "./definition.js";
-import { checkClasses, classIn, fromEnvelope } from "./envelope.js";
-import { formsOf, type Form, type Forms } from "./forms.js";
+import { checkClasses, classIn, decodeEnvelope } from "./envelope.js";
+import type { Form, Forms } from "./forms.js";
 import { invalid, printPath, shorten } from "./issues.js";
 import { isWrappedDate, readDate, type Zone } from "./json-dates.js";
 import { candidatesOf, containersFor, fieldSchema, isBinary, restoredForm, takes, MAX_DIGITS } from "./json-forms.js";
@@ -46,7 +46,7 @@ export function fromJSON<Class extends AnyClass>(
   const text = bytes ? decodeText(bytes) : input;
   const json = typeof text === "string" ? parseText(text, limits, "The JSON") : text;
   countValues(json, limits, "The JSON");
-  return fromEnvelope(envelopeFromJSON(json, classes, options), classes);
+  return decodeEnvelope(envelopeFromJSON(json, classes, options), classes) as InstanceType<Class>;
 }
 
 /**
@@ -54,11 +54,11 @@ export function fromJSON<Class extends AnyClass>(
  * The caller has measured `json`; `limits` is for JSON text inside it. Throws `invalid` or `too-large`.
  */
 export function envelopeFromJSON(json: unknown, classes: readonly AnyClass[], options: ReadOptions = {}): Envelope {
-  const { name, schema } = definitionOf(classIn(json, classes));
+  const { name, forms } = definitionOf(classIn(json, classes));
   const limits = resolveLimits(options.limits);
   const walk: Reading = { path: [], parents: [], name, zone: options.zone, limits, unfolded: 0 };
   try {
-    return { [name]: read(unfold((json as Envelope)[name], walk), formsOf(schema()), walk) };
+    return { [name]: read(unfold((json as Envelope)[name], walk), forms(), walk) };
   } catch (error) {
     if (isTooLarge(error)) throw error;
     throw invalid(name, [{ path: walk.path, message: textOf(error) }], error);

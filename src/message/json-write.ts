@@ -1,7 +1,7 @@
 // From the cloneable wire form to JSON data.
 import { definitionOf } from "./definition.js";
 import { classIn } from "./envelope.js";
-import { formsOf, type Forms } from "./forms.js";
+import type { Forms } from "./forms.js";
 import { asText, candidatesOf, containersFor, fieldSchema, restoredForm } from "./json-forms.js";
 import type { Envelope } from "./payload.js";
 import type { AnyClass } from "./types.js";
@@ -13,10 +13,10 @@ import { mapFields, mapItems, OMIT, unserializable, type Walk } from "./walk.js"
  * Throws `unserializable` for what would not be read back as it is, and `invalid` for an unlisted class.
  */
 export function envelopeToJSON(envelope: Envelope, classes: readonly AnyClass[]): Envelope {
-  const { name, schema } = definitionOf(classIn(envelope, classes));
+  const { name, forms } = definitionOf(classIn(envelope, classes));
   const walk: Walk = { path: [], parents: [] };
   try {
-    return { [name]: write(envelope[name], formsOf(schema()), walk) };
+    return { [name]: write(envelope[name], forms(), walk) };
   } catch (error) {
     throw unserializable(name, walk, "written as JSON", error);
   }

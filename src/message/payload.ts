@@ -3,14 +3,11 @@ export type Envelope = Record<string, unknown>;
 
 export const BYTES_PER_VALUE = 16;
 
-/** An envelope taken apart. If a peer sent something else in its place, that is `fields`, and there is no name. */
-export interface Contents {
+/** An envelope taken apart, with what a link needs to know to send it. */
+export interface Payload {
+  /** If a peer sent something else in the place of an envelope, that is `fields`, and there is no name. */
   name: string | undefined;
   fields: unknown;
-}
-
-/** A message on its way, with what a link needs to know to send it. */
-export interface Payload extends Contents {
   /** What is moved and not copied, each object once. */
   transfer: Transferable[] | undefined;
   /** Roughly the number of values in it; text and binary data count one for every 16 characters or bytes. */
@@ -28,7 +25,7 @@ export interface Payload extends Contents {
   unshared?: boolean;
 }
 
-export function envelopeOf({ name, fields }: Contents): Envelope {
+export function envelopeOf({ name, fields }: Payload): Envelope {
   if (name === undefined || name === "__proto__") return (name ? { [name]: fields } : fields) as Envelope;
   // A computed key in a literal is several times slower than an assignment.
   const envelope: Envelope = {};

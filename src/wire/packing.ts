@@ -1,6 +1,7 @@
 // Structured clone pays for every object and string that it meets. Packing turns a tree of plain data into one typed
 // array and a few strings, which it copies whole.
 import { blank } from "../message/blank.js";
+import { isLiteral } from "../message/values.js";
 import { VERSION, type Packed, type Packet } from "./packets.js";
 import { copyOfTape } from "./tapes.js";
 
@@ -82,7 +83,7 @@ class Writer {
     else if (Array.isArray(value)) {
       this.#word(ARRAY, value.length);
       for (let at = 0; at < value.length; at++) this.write(value[at]);
-    } else if (value.constructor === Object || Object.getPrototypeOf(value) === Object.prototype) {
+    } else if (isLiteral(value) || Object.getPrototypeOf(value) === Object.prototype) {
       this.#object(value as Record<string, unknown>);
     } else if (value instanceof Date) this.#float(DATE, value.getTime());
     else this.#word(REST, this.rest.push(value) - 1);

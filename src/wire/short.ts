@@ -1,7 +1,7 @@
 // The short form of a plain request or reply: one array in place of two objects and five keys, each of which
 // structured clone would pay for at both ends.
 import type { Payload } from "../message/payload.js";
-import type { Answer, Packet } from "./packets.js";
+import type { Answer, Packet, Request } from "./packets.js";
 
 export type Short = [mark: "postbus", isReply: boolean, id: number, name: string, fields: unknown];
 
@@ -13,7 +13,7 @@ export function hasPlainHeader(packet: Packet): boolean {
 }
 
 export function toShort(packet: Packet, { name, fields, transfer }: Payload): Short | undefined {
-  const { kind, id } = packet as Answer | Extract<Packet, { kind: "request" }>;
+  const { kind, id } = packet as Answer | Request;
   const isPlain = (kind === "request" || kind === "reply") && name !== undefined && !transfer && hasPlainHeader(packet);
   return isPlain ? ["postbus", kind === "reply", id, name, fields] : undefined;
 }

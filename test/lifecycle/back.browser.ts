@@ -1,15 +1,37 @@
 import { toWorker } from "postbus";
-import { describe, expect, onTestFinished, pageUrl, test } from "../harness/index.js";
+import { describe, eventually, expect, onTestFinished, pageUrl, place, startInNode, test } from "../harness/index.js";
 import { openBus, SHARED, startKind, uniqueName, windowUrl, workerUrl, type Query } from "./contexts.js";
 import type { Report } from "./far/cached.js";
 import { nextEvent, notesOf } from "./watch.js";
 
+async function lockNames(): Promise<Set<string | undefined>> {
+  const { held = [], pending = [] } = (await (navigator.locks as LockManager | undefined)?.query()) ?? {};
+  return new Set([...held, ...pending].map(({ name }) => name));
+}
+
+/**
+ * Firefox caches a tab only if it and its shared worker have let go of their lock by the time the next page arrives.
+ * They start to as the tab leaves, so that page is held back until they are done.
+ */
+async function letTabLeave(door: string, otherLocks: Set<string | undefined>): Promise<void> {
+  await fetch(`${door}?knock`);
+  if (place === "firefox")
+    await eventually(async () => expect([...(await lockNames()).difference(otherLocks)]).toEqual([]));
+  await fetch(`${door}?open`);
+}
+
 async function leaveAndComeBack(peers: Query): Promise<Report> {
   const channel = new BroadcastChannel(uniqueName());
   onTestFinished(() => channel.close());
-  const url = pageUrl(new URL("./far/cached.ts", import.meta.url), { query: { ...peers, report: channel.name } });
+  const port = (await startInNode(new URL("./far/doors.ts", import.meta.url))) as number;
+  const door = `http://localhost:${port}/${channel.name}`;
+  const url = pageUrl(new URL("./far/cached.ts", import.meta.url), { query: { ...peers, door, report: channel.name } });
+  const otherLocks = await lockNames();
+  const reported = nextEvent<MessageEvent>(channel, "message");
   window.open(url, "_blank", "noopener");
-  const report = (await nextEvent<MessageEvent>(channel, "message")).data as Report;
+  // A tab that fails early reports without ever coming to the door.
+  await Promise.race([reported, letTabLeave(door, otherLocks)]);
+  const report = (await reported).data as Report;
   expect(report.errors).toEqual([]);
   expect(report.cached, `The page was loaded anew: ${report.whyNot}`).toBe(true);
   return report;
@@ -57,6 +79,12 @@ describe("after Back, a cached page with an iframe rejoins a shared worker that 
 
 test("after Back, a cached page rejoins a shared worker that it had to itself", async () => {
   const { peers, pings } = await leaveAndComeBack({ shared: workerUrl() });
+  expect(peers).toEqual({ worker: rejoined });
+  expect(pings).toEqual(["from worker"]);
+});
+
+test("after Back, a cached page rejoins a shared worker that was busy as it left", async () => {
+  const { peers, pings } = await leaveAndComeBack({ shared: workerUrl(), busy: "" });
   expect(peers).toEqual({ worker: rejoined });
   expect(pings).toEqual(["from worker"]);
 });

@@ -2,7 +2,7 @@
 // channel open meanwhile, or browsers would not cache it.
 import { createBus, toFrame, toWorker, type BusError, type Link } from "postbus";
 import { pageUrl } from "../../harness/urls.js";
-import { Do, Hang, Ping, ReadJournal, Who } from "../messages.js";
+import { Do, Hang, Ping, ReadJournal, Spin, Who } from "../messages.js";
 
 export interface Report {
   cached: boolean;
@@ -40,9 +40,16 @@ async function visit(): Promise<void> {
   }
   while (document.readyState !== "complete") await new Promise((resolve) => setTimeout(resolve, 20));
 
+  if (query.has("busy")) {
+    await new Promise((onProgress) => {
+      bus.request(new Spin({ milliseconds: 400 }), { onProgress }).catch(() => {});
+    });
+  }
+
   sessionStorage.setItem("left", "yes");
+  const next = encodeURIComponent(pageUrl(new URL("./back.ts", import.meta.url)));
   // A navigation within the load event's task would replace this history entry.
-  setTimeout(() => location.assign(pageUrl(new URL("./back.ts", import.meta.url))), 50);
+  setTimeout(() => location.assign(`${query.get("door")}?to=${next}`), 50);
   await new Promise((resolve) => addEventListener("pageshow", ({ persisted }) => persisted && resolve(persisted)));
 
   report.cached = true;

@@ -162,6 +162,7 @@ export class LinkSeat implements Seat {
     } else {
       if (isNew) {
         this.#channel!.checkRoom?.(false);
+        if (!this.#channel) return;
         this.expect();
         this.#part("connected anew");
         this.#peerNonce = nonce;

@@ -72,9 +72,9 @@ export class Session {
 
   /** `name` is the class of the request or event that the packet is, or answers. Throws a `BusError`. */
   send(packet: BusPacket, name = "", payload?: Payload): void {
+    if (!this.ended) this.#channel.checkRoom?.(isSentUnasked(packet));
     if (this.ended) return;
     const { driver, incoming, outgoing } = this.link;
-    this.#channel.checkRoom?.(isSentUnasked(packet));
     try {
       if (driver.text) {
         const type = (isSentUnasked(packet) ? outgoing : incoming)?.get(name);

@@ -16,5 +16,5 @@ export function checkBacklog(terminal: Terminal, { packets, bytes }: Backlog, re
   if (load < 2 && !(refusable && (load >= 1 || packets >= limits.pending))) return;
   const error = new BusError("overloaded", "Too much waits to be written to the socket. Send more slowly.");
   if (load >= 2) terminal.end("stopped reading", error);
-  throw error;
+  else throw error;
 }

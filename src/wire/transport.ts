@@ -66,7 +66,7 @@ export interface Channel {
   origin?: string;
   /** Detaches now if the peer is gone. For a transport that would otherwise find out at its next poll. */
   verify?(): void;
-  /** Throws `overloaded` if too much waits for a peer that reads slowly. A new message is `refusable` sooner. */
+  /** Ends the link if too much waits for a peer that reads slowly. Before that, it throws for what is `refusable`. */
   checkRoom?(refusable: boolean): void;
 }
 

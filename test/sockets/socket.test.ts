@@ -110,7 +110,7 @@ test("a peer that asks and never reads loses its link", { timeout: 240_000 }, as
     await new Promise((written) => socket.write(echo(id, text), written));
   }
   await eventually(() => expect(link.state).toBe("closed"));
-  expect(server.errors[0]).toMatchObject({ code: "overloaded" });
+  expect(server.errors).toMatchObject([{ code: "overloaded" }]);
 });
 
 test("what was published just before closing still arrives", async () => {

@@ -1,15 +1,13 @@
-// POSTBUS_RUNS multiplies the number of runs, and POSTBUS_SEED changes the seed.
 import fc from "fast-check";
 import { BusError, fromEnvelope, fromJSON, Message, toEnvelope, toJSONSchema, type AnyClass } from "postbus";
 import { describe, expect, test } from "vitest";
 import { envelopeFromJSON } from "../../src/message/json-read.js";
 import { envelopeToJSON } from "../../src/message/json-write.js";
+import { lasting, runs } from "../properties/runs.js";
 import { validatorFor } from "./ajv.js";
 import { samples, type Sample } from "./arbitraries.js";
 import { byClone, byJSON, flavours } from "./support.js";
 
-const scale = Number(process.env.POSTBUS_RUNS ?? 1);
-const runs = (count: number) => ({ numRuns: Math.ceil(count * scale), seed: Number(process.env.POSTBUS_SEED ?? 1) });
 const box = ([{ schema }, value]: [Sample, unknown]) => new (Message("Box", { value: schema }))({ value });
 
 /** The result of `action`, or `undefined` if it throws a BusError with one of `codes`. */
@@ -63,7 +61,7 @@ const everything = {
   maxDepth: 2,
 };
 
-describe.each(flavours)("with $flavour", { timeout: 60_000 * Math.max(scale, 1) }, ({ z }) => {
+describe.each(flavours)("with $flavour", lasting(60_000), ({ z }) => {
   const clear = samples(z, { unions: false });
   const any = samples(z, { unions: true });
 

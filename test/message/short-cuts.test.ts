@@ -5,9 +5,9 @@ import { describe, expect, test } from "vitest";
 import type * as mini from "zod/mini";
 import { validateIncoming } from "../../src/message/validate.js";
 import { exactly } from "../properties/exactly.js";
+import { runs } from "../properties/runs.js";
 import { byClone, flavours } from "./support.js";
 
-const runs = { numRuns: 1500 * Number(process.env.POSTBUS_RUNS ?? 1), seed: Number(process.env.POSTBUS_SEED ?? 1) };
 const values = [
   "a",
   " a ",
@@ -111,7 +111,7 @@ describe.each(flavours)("with $flavour", ({ z }) => {
         expect(exactly(input)).toBe(before);
       }
     });
-    fc.assert(property, runs);
+    fc.assert(property, runs(1500));
     expect(seen.size).toBe(2);
   });
 

@@ -1,15 +1,12 @@
 import fc from "fast-check";
 import { vi } from "vitest";
 import { Net } from "./net.js";
+import { lasting, runs } from "./runs.js";
 
-const seed = Number(process.env["POSTBUS_SEED"] ?? 1);
-const scale = Number(process.env["POSTBUS_RUNS"] ?? 1);
-
-/** The options of a property's test, whose time grows with its runs. */
-export const patience = { timeout: 240_000 * Math.max(scale, 1) };
+export const patience = lasting(240_000);
 
 /** Gives each run a network and a clock of its own, so that a seed repeats exactly however busy the machine is. */
-export async function check<T>(runs: number, cases: fc.Arbitrary<T>, body: (value: T, net: Net) => Promise<void>) {
+export async function check<T>(count: number, cases: fc.Arbitrary<T>, body: (value: T, net: Net) => Promise<void>) {
   const property = fc.asyncProperty(cases, async (value) => {
     const uncaught: unknown[] = [];
     const note = (error: unknown) => void uncaught.push(error);
@@ -29,5 +26,5 @@ export async function check<T>(runs: number, cases: fc.Arbitrary<T>, body: (valu
     }
     if (uncaught.length > 0) throw uncaught[0];
   });
-  await fc.assert(property, { seed, numRuns: Math.ceil(runs * scale) });
+  await fc.assert(property, runs(count));
 }

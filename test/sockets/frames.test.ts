@@ -2,9 +2,9 @@ import fc from "fast-check";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { resolveLimits } from "../../src/limits.js";
 import { frame, FrameReader } from "../../src/transports/node/frames.js";
+import { runs } from "../properties/runs.js";
 
 const limits = resolveLimits();
-const seeded = { seed: Number(process.env.POSTBUS_SEED ?? 1), numRuns: 300 * Number(process.env.POSTBUS_RUNS ?? 1) };
 
 function readAll(chunks: Buffer[], reader = new FrameReader(limits)) {
   return chunks.flatMap((chunk) => Array.from(reader.read(chunk), String));
@@ -26,7 +26,7 @@ test("any packets, cut anywhere, come out whole and in order", () => {
   const property = fc.property(fc.array(fc.string({ unit: "grapheme" })), fc.array(fc.nat()), (texts, at) => {
     expect(readAll(cut(Buffer.concat(texts.map((text) => frame(text, limits))), at))).toEqual(texts);
   });
-  fc.assert(property, seeded);
+  fc.assert(property, runs(300));
 });
 
 test("the bytes copied for a 50 MB packet grow linearly with it", () => {

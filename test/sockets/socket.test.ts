@@ -4,6 +4,7 @@ import fc from "fast-check";
 import { toSocket } from "postbus/node";
 import { expect, onTestFinished, test } from "vitest";
 import { eventually } from "../harness/wait.js";
+import { runs } from "../properties/runs.js";
 import { Echo, Text } from "./messages.js";
 import { busOf, clientOf, framed, packet, rawClientOf, startServer } from "./rig.js";
 
@@ -168,9 +169,6 @@ test("damaged bytes never stop the server or touch a prototype", async () => {
     expect(server.errors.filter((error) => error.name !== "BusError")).toEqual([]);
     expect("bad" in {}).toBe(false);
   });
-  await fc.assert(property, {
-    seed: Number(process.env.POSTBUS_SEED ?? 1),
-    numRuns: 100 * Number(process.env.POSTBUS_RUNS ?? 1),
-  });
+  await fc.assert(property, runs(100));
   await eventually(() => expect(server.bus.peers).toHaveLength(1));
 });

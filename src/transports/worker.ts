@@ -35,6 +35,8 @@ export function toWorker(worker: Worker | SharedWorker): Transport {
   if (!(worker as unknown as Partial<EventTarget> | undefined)?.addEventListener) {
     throw new TypeError("toWorker() takes a Worker or a SharedWorker. In Node, use toThread() from postbus/node.");
   }
+  // Chromium does not always fire `error` for a shared worker whose script fails to load.
+  const hint = "port" in worker ? `${WORKER_HINT}, and that its script loads` : WORKER_HINT;
   function join(terminal: Terminal): Undo {
     if ("port" in worker) return joinSharedWorker(worker, terminal, NOT_LOADED);
     const seat = terminal.addSeat();
@@ -47,6 +49,6 @@ export function toWorker(worker: Worker | SharedWorker): Transport {
   }
   return transportOf({
     label: "the worker",
-    start: (terminal) => ({ stop: undoAll(claim(worker, terminal), join(terminal)), hint: () => WORKER_HINT }),
+    start: (terminal) => ({ stop: undoAll(claim(worker, terminal), join(terminal)), hint: () => hint }),
   });
 }

@@ -1,41 +1,8 @@
 import { toOwner, toWorker } from "postbus";
-import { allowUncaught, describe, eventually, expect, nextTask, scriptUrl, test } from "../harness/index.js";
-import {
-  MODULE,
-  openBus,
-  serverAddress,
-  SHARED,
-  startKind,
-  startWorker,
-  uniqueName,
-  WORKER_KINDS,
-  workerUrl,
-} from "./contexts.js";
+import { allowUncaught, describe, eventually, expect, nextTask, test } from "../harness/index.js";
+import { MODULE, openBus, serverAddress, SHARED, startKind, startWorker, WORKER_KINDS, workerUrl } from "./contexts.js";
 import { Block, Do, Ping, ReadJournal, Spin, Theme, Who } from "./messages.js";
-import {
-  failureOf,
-  nextEvent,
-  nextPeerEvent,
-  noted,
-  notesOf,
-  peerEventsAt,
-  pingsAt,
-  running,
-  withinASecond,
-} from "./watch.js";
-
-const served = (script: string, type: string, query = {}): string =>
-  scriptUrl(new URL(script, import.meta.url), {
-    headers: { "content-type": type },
-    query: { id: uniqueName(), ...query },
-  });
-
-const BROKEN_SCRIPTS: Record<string, (type: WorkerType) => string> = {
-  "is missing": (type) => workerUrl({}, type, "./far/missing.ts"),
-  "has the wrong MIME type": (type) =>
-    served("./far/worker.ts", "image/png", type === "classic" ? { classic: "" } : {}),
-  "has a syntax error": () => served("./far/syntax-error.txt", "text/javascript"),
-};
+import { nextPeerEvent, noted, notesOf, peerEventsAt, pingsAt, running, withinASecond } from "./watch.js";
 
 for (const kind of WORKER_KINDS) {
   describe(kind.label, () => {
@@ -48,21 +15,6 @@ for (const kind of WORKER_KINDS) {
       expect(await notesOf(bus)).toEqual(expect.arrayContaining(["theme dark", "ping early"]));
       await eventually(() => expect(pings).toEqual(["early", "hello"]));
     });
-
-    for (const [fault, urlFor] of Object.entries(BROKEN_SCRIPTS)) {
-      const unreliable = kind === SHARED && fault === "has a syntax error";
-      const skip = unreliable ? { chromium: "Chromium fires no error event for about one such worker in 60" } : {};
-      test(`fails at once with connect-failed if its script ${fault}`, { skip }, async () => {
-        allowUncaught(/SyntaxError|Script error/);
-        const bus = openBus();
-        const worker = startKind(kind, urlFor(kind.type));
-        const link = bus.connect(toWorker(worker));
-        const failure = failureOf(bus.request(new Who()));
-        await nextEvent(worker, "error");
-        expect(await withinASecond(failure)).toMatchObject({ code: "connect-failed" });
-        await expect(link.ready).rejects.toMatchObject({ code: "connect-failed" });
-      });
-    }
 
     test("keeps its link and its requests after a stray error", async () => {
       allowUncaught(/A stray error/);

@@ -23,6 +23,8 @@ export interface Stage {
 export const engine = inject("engine");
 
 const LAUNCH_TIME = 60_000;
+/** How many more times each test runs. It fails if any run does. */
+const repeats = Number(process.env.POSTBUS_REPEATS ?? 0);
 
 let site: Promise<Site> | undefined;
 let browser: Promise<Browser> | undefined;
@@ -49,10 +51,10 @@ export function test(name: string, ...rest: TestArguments<(stage: Stage) => unkn
   const { skip: reasons, timeout, body } = readArguments(rest);
   if (!engine) throw new Error("A test that steers a browser belongs in a file named *.driver.ts.");
 
-  withCleanUp(name, { timeout: timeout + LAUNCH_TIME }, async ({ skip, task, signal }) => {
+  withCleanUp(name, { timeout: timeout + LAUNCH_TIME, repeats }, async ({ skip, task, signal }) => {
     if (reasons[engine]) skip(reasons[engine]);
     // A tab that ran out of time may be stuck, and would take every later test with it.
-    signal.addEventListener("abort", () => void closeBrowser());
+    signal.addEventListener("abort", closeBrowser);
     const allowed: RegExp[] = [];
     const stage = { site: await (site ??= startSite()), browser: await (browser ??= launch(engine)), task };
     const errors: unknown[] = [];

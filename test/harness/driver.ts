@@ -54,7 +54,7 @@ export function test(name: string, ...rest: TestArguments<(stage: Stage) => unkn
   withCleanUp(name, { timeout: timeout + LAUNCH_TIME, repeats }, async ({ skip, task, signal }) => {
     if (reasons[engine]) skip(reasons[engine]);
     // A tab that ran out of time may be stuck, and would take every later test with it.
-    signal.addEventListener("abort", closeBrowser);
+    signal.addEventListener("abort", () => void closeBrowser());
     const allowed: RegExp[] = [];
     const stage = { site: await (site ??= startSite()), browser: await (browser ??= launch(engine)), task };
     const errors: unknown[] = [];

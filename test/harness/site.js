@@ -21,14 +21,15 @@ const html = (body = "") =>
 
 /**
  * Runs first in every bundle. The request is synchronous so that the report is in before the test can end,
- * and globals are spelt out because the bundle may declare the same names.
+ * and globals are spelt out because the bundle may declare the same names. When Firefox ends the process of a
+ * cross-site iframe that was removed, it stops a running script, and reports that as a throw of `undefined`.
  * @param {string} origin
  */
 const reporter = (
   origin,
 ) => `for (const type of ["error", "unhandledrejection"]) globalThis.addEventListener(type, (event) => {
   const cause = event.reason ?? event.error ?? event.message;
-  if (cause?.endsTest) return;
+  if (cause?.endsTest || cause === "uncaught exception: undefined") return;
   const request = new XMLHttpRequest();
   request.open("POST", "${origin}/uncaught", false);
   try { request.send(type + " in " + globalThis.location.pathname + ": " + cause + "\\n" + (cause?.stack ?? "")); } catch {}

@@ -1,22 +1,14 @@
 import { toWorker } from "postbus";
-import { allowUncaught, describe, expect, place, scriptUrl, test } from "../harness/index.js";
-import { openBus, startKind, uniqueName, WORKER_KINDS, workerUrl, type WorkerKind } from "./contexts.js";
+import { allowUncaught, describe, expect, place, test } from "../harness/index.js";
+import { missing, openBus, servedAs, startKind, unparsable, WORKER_KINDS, type WorkerKind } from "./contexts.js";
 import { Who } from "./messages.js";
 import { failureOf, nextEvent, withinASecond } from "./watch.js";
-
-const served = (script: string, type: string, query = {}): string =>
-  scriptUrl(new URL(script, import.meta.url), {
-    headers: { "content-type": type },
-    query: { id: uniqueName(), ...query },
-  });
-
-const missing = (type: WorkerType): string => workerUrl({}, type, "./far/missing.ts");
 
 const BROKEN_SCRIPTS: Record<string, (type: WorkerType) => string> = {
   "is missing": missing,
   "has the wrong MIME type": (type) =>
-    served("./far/worker.ts", "image/png", type === "classic" ? { classic: "" } : {}),
-  "has a syntax error": () => served("./far/syntax-error.txt", "text/javascript"),
+    servedAs("./far/worker.ts", "image/png", type === "classic" ? { classic: "" } : {}),
+  "has a syntax error": unparsable,
 };
 
 const UNANNOUNCED = {

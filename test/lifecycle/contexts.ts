@@ -45,6 +45,15 @@ export function workerUrl(query: Query = {}, type: WorkerType = "module", script
   return scriptUrl(new URL(script, import.meta.url), { query: { id: uniqueName(), ...classic, ...query } });
 }
 
+export const servedAs = (script: string, type: string, query: Query = {}): string =>
+  scriptUrl(new URL(script, import.meta.url), {
+    headers: { "content-type": type },
+    query: { id: uniqueName(), ...query },
+  });
+
+export const missing = (type?: WorkerType): string => workerUrl({}, type, "./far/missing.ts");
+export const unparsable = (): string => servedAs("./far/syntax-error.txt", "text/javascript");
+
 export function startWorker(url = workerUrl(), type: WorkerType = "module"): Worker {
   const worker = new Worker(url, { type });
   onTestFinished(() => worker.terminate());

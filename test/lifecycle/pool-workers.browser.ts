@@ -1,21 +1,8 @@
 import { toPool, type PoolOptions } from "postbus";
-import {
-  allowUncaught,
-  describe,
-  eventually,
-  expect,
-  nextTask,
-  onTestFinished,
-  scriptUrl,
-  test,
-} from "../harness/index.js";
-import { busBehind, openBus, startWorker, uniqueName, workerUrl } from "./contexts.js";
+import { allowUncaught, describe, eventually, expect, nextTask, onTestFinished, test } from "../harness/index.js";
+import { busBehind, missing, openBus, startWorker, uniqueName, unparsable, workerUrl } from "./contexts.js";
 import { Do, Hang, Hold, Identity, Release, Spin, Theme, Who } from "./messages.js";
 import { failureOf, notesOf, running } from "./watch.js";
-
-const missing = (): string => workerUrl({}, "module", "./far/missing.ts");
-const unparsable = (): string =>
-  scriptUrl(new URL("./far/syntax-error.txt", import.meta.url), { headers: { "content-type": "text/javascript" } });
 
 /** `urlOf` may give some of the workers another script. */
 function openPool(options: PoolOptions, urlOf: (index: number) => string | undefined = () => undefined) {
@@ -114,7 +101,7 @@ for (const [fault, url] of Object.entries({ "is missing": missing, "has a syntax
 
   test(`if the script of every worker ${fault}, the link and its requests fail with connect-failed`, async () => {
     allowUncaught(/SyntaxError|Script error/);
-    const { bus, link, workers } = openPool({ size: 3 }, url);
+    const { bus, link, workers } = openPool({ size: 3 }, () => url());
     await expect(bus.request(new Who())).rejects.toMatchObject({ code: "connect-failed" });
     await expect(link.ready).rejects.toMatchObject({ code: "connect-failed" });
     expect([link.state, workers.length]).toEqual(["closed", 3]);

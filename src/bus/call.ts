@@ -6,8 +6,7 @@
 import { BusError } from "../errors.js";
 import type { Session } from "../link/session.js";
 import type { Peer } from "../message/context.js";
-import type { Payload } from "../message/payload.js";
-import { snapshot } from "../wire/copy.js";
+import type { Payload } from "../message/codec/payload.js";
 import { MAX_CREDIT, VERSION, type AnswerKind, type Cancel, type Pull, type Request } from "../wire/packets.js";
 import type { Job, JobQueue, Seat } from "../wire/transport.js";
 import { attempt } from "./callbacks.js";
@@ -105,7 +104,7 @@ export abstract class Call implements Caller, Job, Waiter {
       else if (!queue) this.#send(best);
       else {
         (this.#queue = queue).add(this);
-        if (this.#payload) this.#payload = snapshot(this.#payload);
+        if (this.#payload) this.#payload = this.#payload.snapshot();
       }
     } catch (error) {
       this.fail(error as BusError);
@@ -218,7 +217,7 @@ export abstract class Call implements Caller, Job, Waiter {
     const { core, name } = this;
     const error = (!forLinks && this.#wait?.failure) || deadEnd(core, name, this.#target);
     if (error) throw error;
-    this.#payload = snapshot(this.#payload!);
+    this.#payload = this.#payload!.snapshot();
     this.#wait ??= new Wait(core, () => this.fail(noHandler(core, name, this.#target)));
     this.#wait.update(forLinks);
     core.waiting.add(this);
@@ -237,7 +236,7 @@ export abstract class Call implements Caller, Job, Waiter {
     this.#route = route;
     this.#observe("out", "request", this.#payload);
     if (!deferred) return this.#startRun();
-    this.#payload = snapshot(this.#payload!);
+    this.#payload = this.#payload!.snapshot();
     core.ownCalls.add(this);
     queueMicrotask(() => this.#startRun());
   }

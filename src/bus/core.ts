@@ -4,8 +4,7 @@ import { resolveLimits, type Limits } from "../limits.js";
 import type { BusLink } from "../link/link.js";
 import type { Session } from "../link/session.js";
 import type { LinkTerms } from "../link/terms.js";
-import { copyLoans } from "../message/flat-copy.js";
-import { envelopeOf, type Payload } from "../message/payload.js";
+import type { Payload } from "../message/codec/payload.js";
 import { randomId } from "../wire/fields.js";
 import type { BusPacket } from "../wire/packets.js";
 import { checkDuration } from "../wire/timer.js";
@@ -86,9 +85,7 @@ export class Core {
   ): void {
     const { entries } = this.observers;
     if (entries.length === 0) return;
-    // An observer may keep the envelope, so no message may share its objects.
-    if (payload) copyLoans(payload).unshared = false;
-    const envelope = payload && envelopeOf(payload);
+    const envelope = payload?.envelope;
     const name = payload?.name ?? about.name;
     const traffic: Traffic = { direction, kind, name, link: link?.handle, id: about.id, envelope, error };
     for (const { callback } of entries) attempt(this.report, () => callback(traffic));

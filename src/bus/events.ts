@@ -1,14 +1,12 @@
 // Events: publishing them, retaining them, and taking them in from links.
 import { BusError } from "../errors.js";
 import { admit } from "../link/admit.js";
-import type { Arrival } from "../link/inbox.js";
+import type { Payload } from "../message/codec/payload.js";
 import type { Session } from "../link/session.js";
 import { definitionOfMessage } from "../message/definition.js";
-import { encode } from "../message/encode.js";
-import { envelopeToJSON } from "../message/json-write.js";
-import { envelopeOf } from "../message/payload.js";
+import { encode } from "../message/codec/encode.js";
+import { envelopeToJSON } from "../message/json/write.js";
 import type { AnyClass, AnyMessage } from "../message/types.js";
-import { clone, snapshot } from "../wire/copy.js";
 import { countOf, wordOf, wordsOf } from "../wire/fields.js";
 import type { EventPacket } from "../wire/packets.js";
 import { attempt } from "./callbacks.js";
@@ -48,14 +46,13 @@ export class Events {
     const routes = core.table.find("hears", name, target);
     const known = routes.filter((route) => !route.connecting);
     const waits = known.length < routes.length;
-    if (routes.some((route) => route.text))
-      envelopeToJSON(envelopeOf(event.payload), [message.constructor as AnyClass]);
+    if (routes.some((route) => route.text)) envelopeToJSON(event.payload.envelope, [message.constructor as AnyClass]);
 
     if (retain && !target) {
-      if (event.payload.borrowed) event.payload = clone(event.payload, false);
+      if (event.payload.borrowed) event.payload = event.payload.clone(false);
       event.serial = ++this.#lastSerial;
       this.#retained.set(name, { event, held: undefined });
-    } else if (waits && known.length === 0) event.payload = snapshot(event.payload);
+    } else if (waits && known.length === 0) event.payload = event.payload.snapshot();
     if (spread(core, event, known, waits || event.serial > 0) && waits) {
       const held = new HeldEvent(core, event, target, routes);
       if (this.#retained.get(name)?.event === event) this.#retained.set(name, { event, held });
@@ -74,7 +71,7 @@ export class Events {
     }
   }
 
-  receive(session: Session, packet: EventPacket, arrival: Arrival): void {
+  receive(session: Session, packet: EventPacket, arrival: Payload): void {
     const core = this.#core;
     const name = wordOf(arrival.name) ?? "";
     const source = core.peers.sourceOf(session, packet);

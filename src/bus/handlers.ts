@@ -2,10 +2,9 @@
 import { BusError } from "../errors.js";
 import type { Context, Peer } from "../message/context.js";
 import { classFor, isMessage, messageNameOf, type Definition } from "../message/definition.js";
-import { encode, lend } from "../message/encode.js";
-import type { Payload } from "../message/payload.js";
+import { encode } from "../message/codec/encode.js";
+import type { Payload } from "../message/codec/payload.js";
 import type { AnyClass, AnyMessage } from "../message/types.js";
-import { validateIncoming } from "../message/validate.js";
 import type { AnswerKind } from "../wire/packets.js";
 import type { Callbacks } from "./callbacks.js";
 import { handlerFailed } from "./faults.js";
@@ -88,7 +87,7 @@ export class Run {
         const answer = streams ? "a stream" : "one reply";
         throw new BusError("invalid", `Its handler answers with ${answer}. Give the class one contract on both sides.`);
       }
-      message = validateIncoming(type, payload.fields, payload.unshared);
+      message = payload.open(type);
     } catch (error) {
       return this.#caller.fail(error as BusError);
     }
@@ -145,7 +144,7 @@ export class Run {
 
   #encodeAnswer(value: unknown): Payload {
     const classes = this.#registration.definition.answers();
-    if (isAmong(value, classes)) return lend(value);
+    if (isAmong(value, classes)) return encode(value);
     throw wrongAnswer(value, `new ${classes.map((type) => type.messageName).join("(...) or new ")}(...)`, this.#caller);
   }
 

@@ -1,8 +1,7 @@
 // This bus's own listeners.
 import { BusError } from "../errors.js";
 import type { Peer } from "../message/context.js";
-import { decode } from "../message/envelope.js";
-import type { Payload } from "../message/payload.js";
+import type { Payload } from "../message/codec/payload.js";
 import type { AnyClass, AnyMessage } from "../message/types.js";
 import { attempt } from "./callbacks.js";
 import type { Core } from "./core.js";
@@ -36,13 +35,17 @@ export class Listeners extends Groups<string, Subscription> {
   call(core: Core, name: string, payload: Payload, sender: Peer, serial: number): void {
     let type: AnyClass | undefined;
     let message: AnyMessage | undefined;
-    for (const subscription of [...this.get(name)]) {
+    const subscriptions = [...this.get(name)];
+    for (const subscription of subscriptions) {
       if (core.closed || !subscription.active || (serial && !isNewTo(subscription, sender, serial))) continue;
       if (subscription.type !== type) {
         type = subscription.type;
         message = undefined;
         try {
-          message = decode(payload, [type]);
+          message = payload.open(
+            type,
+            subscriptions.some((other) => other.type !== type),
+          );
         } catch (error) {
           refuse(core, name, payload, sender, error);
         }

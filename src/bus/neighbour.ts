@@ -1,7 +1,7 @@
 // One session, as the bus sees it: the calls under way on it in both directions, and where each of its packets goes.
 import type { BusError } from "../errors.js";
 import { admit } from "../link/admit.js";
-import type { Arrival } from "../link/inbox.js";
+import type { Payload } from "../message/codec/payload.js";
 import type { Session } from "../link/session.js";
 import { countOf } from "../wire/fields.js";
 import type { Answer, BusPacket, Progress, Request } from "../wire/packets.js";
@@ -25,7 +25,7 @@ export class Neighbour {
   }
 
   /** Takes the packets that belong to calls. A kind that it does not know is a later release's, and is ignored. */
-  receive(packet: BusPacket, arrival: Arrival): void {
+  receive(packet: BusPacket, arrival: Payload): void {
     switch (packet.kind) {
       case "request":
         return this.#serve(packet, arrival);
@@ -51,7 +51,7 @@ export class Neighbour {
     for (const call of this.#sent.values()) call.fail(error);
   }
 
-  #serve(packet: Request, arrival: Arrival): void {
+  #serve(packet: Request, arrival: Payload): void {
     if (typeof packet.id !== "number" || (this.#served.size > 0 && this.#served.has(packet.id))) {
       throw new TypeError("a request needs a number as its id, and one that is not in use");
     }
@@ -64,7 +64,7 @@ export class Neighbour {
     if (typeof fraction === "number") this.#sent.get(id)?.progress(fraction, fits ? note : undefined);
   }
 
-  #answer(packet: Answer, arrival: Arrival): void {
+  #answer(packet: Answer, arrival: Payload): void {
     const call = this.#sent.get(packet.id);
     if (!call) return;
     const empty =

@@ -1,11 +1,10 @@
 // The calls that this bus makes itself, and `bus.request`.
 import { BusError } from "../errors.js";
-import { definitionOfMessage, type Definition } from "../message/definition.js";
-import { lend } from "../message/encode.js";
-import { decode } from "../message/envelope.js";
-import type { Payload } from "../message/payload.js";
+import { classIn } from "../message/envelope-name.js";
+import { classFor, definitionOfMessage, type Definition } from "../message/definition.js";
+import { encode } from "../message/codec/encode.js";
+import type { Payload } from "../message/codec/payload.js";
 import type { AnyMessage } from "../message/types.js";
-import { snapshot } from "../wire/copy.js";
 import type { AnswerKind } from "../wire/packets.js";
 import { checkDuration, later, type Timer } from "../wire/timer.js";
 import { unwatch, watch } from "./aborts.js";
@@ -35,12 +34,12 @@ export abstract class OwnCall extends Call {
 
   /** Throws only before anything has started. */
   send(message: AnyMessage, options: StreamOptions | undefined): void {
-    if (!options) return this.start(lend(message, this.#definition), undefined);
+    if (!options) return this.start(encode(message, this.#definition), undefined);
     const { to, signal, timeout } = options;
     const target = targetOf(to);
     if (timeout !== undefined) checkDuration("timeout", timeout);
     signal?.throwIfAborted();
-    const payload = lend(message, this.#definition);
+    const payload = encode(message, this.#definition);
     if (signal) watch(signal, this);
     this.signal = signal;
     this.#timeout = timeout;
@@ -74,7 +73,8 @@ export abstract class OwnCall extends Call {
     }
     const classes = kind === "failure" ? this.#definition.failures() : this.#definition.answers();
     if (kind === "end" || (kind === "reply" && classes.length === 0)) return undefined;
-    return decode(payload && snapshot(payload), classes, payload?.unshared);
+    const type = classFor(payload?.name, classes) ?? classIn(payload?.envelope, classes);
+    return payload!.snapshot().open(type);
   }
 }
 

@@ -1,9 +1,8 @@
 // A call that came in on a link. Whether this bus answers it or relays it, the answers go back the way it came.
 import { BusError } from "../errors.js";
 import { admit } from "../link/admit.js";
-import type { Arrival } from "../link/inbox.js";
 import type { Session } from "../link/session.js";
-import type { Payload } from "../message/payload.js";
+import type { Payload } from "../message/codec/payload.js";
 import { countOf, wordOf } from "../wire/fields.js";
 import { MAX_CREDIT, VERSION, type AnswerKind, type BusPacket, type Progress, type Request } from "../wire/packets.js";
 import { Call, type Dispatcher } from "./call.js";
@@ -19,7 +18,7 @@ export class ServedCall extends Call {
   #owesEnd = true;
 
   /** `served` holds the calls of this session alone, so no peer can cancel another's. */
-  constructor(core: Dispatcher, session: Session, served: Map<number, ServedCall>, packet: Request, arrival: Arrival) {
+  constructor(core: Dispatcher, session: Session, served: Map<number, ServedCall>, packet: Request, arrival: Payload) {
     const name = wordOf(arrival.name) ?? "";
     super(core, name, Math.min(countOf(packet.credit), MAX_CREDIT), core.peers.sourceOf(session, packet));
     this.wantsProgress = packet.progress === true;
@@ -29,7 +28,7 @@ export class ServedCall extends Call {
     session.link.serving++;
   }
 
-  accept(packet: Request, arrival: Arrival): void {
+  accept(packet: Request, arrival: Payload): void {
     const { link } = this.#session;
     try {
       if (!this.name) throw new BusError("invalid", "The request has no envelope. Send { ClassName: fields }.");
@@ -101,6 +100,6 @@ function targetIn({ to, toName }: Request): Target | undefined {
 }
 
 /** A refused envelope, for observers; but not one that was lost, or is too large to look at. */
-export function shown(arrival: Arrival, error: unknown): Payload | undefined {
+export function shown(arrival: Payload, error: unknown): Payload | undefined {
   return ["too-large", "unserializable"].includes((error as BusError).code) ? undefined : arrival;
 }

@@ -1,8 +1,7 @@
 // Sending one event to its recipients. The publisher picks them; each relay splits the list among its links.
 import { BusError } from "../errors.js";
 import type { Session } from "../link/session.js";
-import type { Payload } from "../message/payload.js";
-import { clone } from "../wire/copy.js";
+import type { Payload } from "../message/codec/payload.js";
 import { VERSION, type EventPacket } from "../wire/packets.js";
 import type { Core } from "./core.js";
 import { inRequest } from "./faults.js";
@@ -33,7 +32,7 @@ export function spread(core: Publisher, event: BusEvent, routes: readonly Route[
   // Copying first also shows that every recipient can have it, before any does.
   if (shared && (event.payload.transfer || event.payload.borrowed)) {
     try {
-      event.payload = clone(event.payload, false);
+      event.payload = event.payload.clone(false);
     } catch (error) {
       if (routes.length > 1 || !event.payload.transfer) throw error;
       shared = keep = false;
@@ -65,7 +64,7 @@ export function spread(core: Publisher, event: BusEvent, routes: readonly Route[
   }
 
   if (isForUs) {
-    const ours = shared || payload.borrowed ? clone(payload, !shared) : payload;
+    const ours = shared || payload.borrowed ? payload.clone(!shared) : payload;
     if (source) core.listeners.call(core, name, ours, source.sender, serial);
     else {
       core.observe("out", "event", event, undefined, ours);

@@ -1,6 +1,6 @@
 // `bus.stream`: the reader's end. The handler may be one window of items ahead, and no more.
 import { fits, type Limits } from "../limits.js";
-import type { Payload } from "../message/payload.js";
+import type { Payload } from "../message/codec/payload.js";
 import type { AnyMessage } from "../message/types.js";
 import { MAX_CREDIT, SMALL, type AnswerKind } from "../wire/packets.js";
 import type { Timer } from "../wire/timer.js";

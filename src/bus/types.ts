@@ -2,7 +2,7 @@ import type { BusError } from "../errors.js";
 import type { Limits } from "../limits.js";
 import type { ConnectOptions } from "../link/link.js";
 import type { Context, Link, Peer } from "../message/context.js";
-import type { Envelope } from "../message/payload.js";
+import type { Envelope } from "../message/envelope-name.js";
 import type { AnyClass, AnyMessage, Handler, Item, Reply } from "../message/types.js";
 import type { Transport } from "../wire/transport.js";
 

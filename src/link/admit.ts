@@ -1,9 +1,8 @@
 import { BusError } from "../errors.js";
 import { Measure, tooLarge } from "../limits.js";
-import { BYTES_PER_VALUE } from "../message/payload.js";
+import { BYTES_PER_VALUE, type Payload } from "../message/codec/payload.js";
 import { listOf } from "../wire/fields.js";
 import { isSentUnasked, SMALL, type BusPacket } from "../wire/packets.js";
-import type { Arrival } from "./inbox.js";
 import { allows } from "./lists.js";
 import type { LinkTerms } from "./terms.js";
 
@@ -11,7 +10,7 @@ import type { LinkTerms } from "./terms.js";
  * Lets a payload in, past its link's list and limits, or throws a `BusError`. `name` is the class of the request or
  * event that the packet is, or answers.
  */
-export function admit(link: LinkTerms, packet: BusPacket, arrival: Arrival, name: string): void {
+export function admit(link: LinkTerms, packet: BusPacket, arrival: Payload, name: string): void {
   if (arrival.fault) throw arrival.fault;
   if (!link.guarded) return;
   const { incoming, outgoing, driver, limits } = link;

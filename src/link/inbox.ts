@@ -1,22 +1,22 @@
 // What comes in from a peer, in whatever form, taken apart into single packets and their payloads.
 import { BusError } from "../errors.js";
 import { fits, type Limits } from "../limits.js";
-import { nameOf } from "../message/envelope.js";
-import type { Payload } from "../message/payload.js";
+import { Payload } from "../message/codec/payload.js";
+import { nameOf } from "../message/envelope-name.js";
 import { readBatch } from "../wire/batch.js";
 import { wordOf } from "../wire/fields.js";
+import { unpack } from "../wire/packed.js";
 import {
   SMALL,
+  type Answer,
   type Batch,
   type Body,
   type BusPacket,
   type Notice,
-  type Packed,
   type Packet,
 } from "../wire/packets.js";
-import { unpack } from "../wire/packing.js";
 import type { Short } from "../wire/short.js";
-import { recycle } from "../wire/tapes.js";
+import { ArrivedTape } from "../wire/taped.js";
 import type { Outbox } from "./outbox.js";
 
 /** A packet in a batch is small, header and all. Its neighbours can share its objects, at no cost to their sender. */
@@ -29,65 +29,47 @@ const BATCHED = 8;
 /** Too large to batch, and too small to pack: the packet goes on as it came. */
 const ALONE = SMALL + 1;
 
-/** A payload as it came, before `admit` has let it in. */
-export interface Arrival extends Payload {
-  /** The packet was lost, and only its header is known. */
-  fault: BusError | undefined;
-}
-
-export type Deliver = (packet: BusPacket, arrival: Arrival) => void;
-
-/** Without `name`, the payload is in the packet. */
-function arrivalOf(packet: BusPacket, size: number, unshared: boolean, name?: string, fields?: unknown): Arrival {
-  let transfer: Transferable[] | undefined;
-  if (name === undefined) {
-    const body = packet as Body;
-    name = nameOf(body.envelope);
-    fields = name === undefined ? body.envelope : body.envelope![name];
-    if (Array.isArray(body.transfer)) ({ transfer } = body);
-  }
-  return { name, fields, transfer, size, borrowed: false, opaque: false, loans: undefined, unshared, fault: undefined };
-}
+/** The payload is as it came: `admit` has not let it in yet. */
+export type Deliver = (packet: BusPacket, arrival: Payload) => void;
 
 export class Inbox {
   readonly #deliver: Deliver;
   readonly #outbox: Outbox | undefined;
   readonly #guarded: boolean;
   readonly #packs: boolean;
+  readonly #tapes: boolean;
   #notice: Notice | undefined;
 
-  constructor(deliver: Deliver, outbox: Outbox | undefined, guarded: boolean, packs: boolean) {
+  constructor(deliver: Deliver, outbox: Outbox | undefined, guarded: boolean, features: readonly string[]) {
     this.#deliver = deliver;
     this.#outbox = outbox;
     this.#guarded = guarded;
-    this.#packs = packs;
+    this.#packs = features.includes("packed");
+    this.#tapes = features.includes("tape");
   }
 
   /** `size` is known for a packet that has just been unpacked. */
-  receive(packet: Packet, size?: number, unshared = false): void {
+  receive(packet: Packet, size = ALONE): void {
     const announced = this.#begin();
     if (packet.kind === "notice") this.#notice = packet;
-    else if (packet.kind === "packed" && this.#packs) this.#unpack(packet);
-    else if (packet.kind === "batch") this.#unbatch(packet, unshared);
-    else if (size) this.#deliver(packet as BusPacket, arrivalOf(packet as BusPacket, size, unshared));
-    else this.#single(packet as BusPacket, announced);
+    else if (packet.kind === "packed" && this.#packs) this.receive(unpack(packet), packet.tape.length + SMALL);
+    else if (packet.kind === "batch") this.#unbatch(packet);
+    else if (this.#tapes && "tape" in packet) this.#untape(packet as Answer, announced);
+    else this.#deliver(packet as BusPacket, this.#arrivalOf(packet as BusPacket, size, announced));
   }
 
   receiveShort(short: Short): void {
-    this.#single(
-      { kind: short[1] ? "reply" : "request", id: short[2] } as BusPacket,
-      this.#begin(),
-      short[3],
-      short[4],
-    );
+    const packet = { kind: short[1] ? "reply" : "request", id: short[2] } as BusPacket;
+    this.#deliver(packet, this.#arrivalOf(packet, ALONE, this.#begin(), short[3], short[4]));
   }
 
   /** Fails the call of a packet that could not be read. Returns false when nothing says which that is. */
   lose(fault: BusError, header: Partial<Notice> | undefined = this.#notice): boolean {
     this.#notice = undefined;
     if (header?.of !== "event" && typeof header?.id !== "number") return false;
-    const packet = { kind: header.of, id: header.id } as BusPacket;
-    this.#deliver(packet, { ...arrivalOf(packet, 0, false, wordOf(header.name) ?? "A message"), fault });
+    const arrival = new Payload(wordOf(header.name) ?? "A message", undefined, 0, false);
+    arrival.fault = fault;
+    this.#deliver({ kind: header.of, id: header.id } as BusPacket, arrival);
     return true;
   }
 
@@ -99,33 +81,57 @@ export class Inbox {
     return announced;
   }
 
-  #single(packet: BusPacket, announced: boolean, name?: string, fields?: unknown): void {
-    const arrival = arrivalOf(packet, ALONE, false, name, fields);
-    arrival.opaque = announced;
+  /** Without `name`, the payload is in the packet. */
+  #arrivalOf(packet: BusPacket, size: number, opaque: boolean, name?: string, fields?: unknown): Payload {
+    const body = name === undefined ? (packet as Body) : undefined;
+    if (body) {
+      name = nameOf(body.envelope);
+      fields = name === undefined ? body.envelope : body.envelope![name];
+    }
+    // A stranger can send one object in many places. A peer that we trust sends trees.
+    const arrival = new Payload(name, fields, size, !this.#guarded);
+    if (Array.isArray(body?.transfer)) arrival.transfer = body.transfer;
+    arrival.opaque = opaque;
+    return arrival;
+  }
+
+  #untape(packet: Answer, announced: boolean): void {
+    const arrived = new ArrivedTape(packet.tape!);
+    const name = wordOf(packet.name) ?? "";
+    let fields: unknown;
+    try {
+      fields = arrived.readAt(0);
+    } catch (fault) {
+      return void this.lose(fault as BusError, { of: packet.kind, id: packet.id, name });
+    }
+    const { tape } = arrived;
+    const arrival = this.#arrivalOf(packet, tape!.words.length + tape!.floats.length + SMALL, announced, name, fields);
+    // A relay passes it on as it is.
+    arrival.tape = tape;
+    if (Array.isArray(packet.transfer)) arrival.transfer = packet.transfer;
     this.#deliver(packet, arrival);
   }
 
-  #unpack(packed: Packed): void {
-    const packet = unpack(packed);
-    const size = packed.tape.length + SMALL;
-    recycle(packed.tape);
-    // What is inside a map or a set was cloned, and a clone keeps shared objects shared.
-    this.receive(packet, size, !packed.rest.some((value) => value instanceof Map || value instanceof Set));
-  }
-
-  #unbatch(batch: Batch, unshared: boolean): void {
+  #unbatch(batch: Batch): void {
+    const arrived = this.#tapes && batch.tape && new ArrivedTape(batch.tape);
     let oversized = 0;
     if (Array.isArray(batch.packets)) this.#outbox?.heard(batch.packets.length);
     readBatch(batch, (packet, name, fields) => {
-      if (
-        !this.#guarded ||
-        (oversized < MAX_OVERSIZED && fits(BATCHED_LIMITS, name === undefined ? packet : fields, name))
-      ) {
-        return this.#deliver(packet, arrivalOf(packet, BATCHED, unshared, name, fields));
+      try {
+        if (arrived) {
+          fields = arrived.readAt(fields);
+          if (name === undefined) packet = { ...(fields as Answer), ...(packet as Answer) };
+        } else if (
+          this.#guarded &&
+          (oversized >= MAX_OVERSIZED || !fits(BATCHED_LIMITS, name === undefined ? packet : fields, name))
+        ) {
+          oversized++;
+          throw new BusError("too-large", "Its batch holds too much. Send a large message by itself.");
+        }
+      } catch (fault) {
+        return void this.lose(fault as BusError, { of: packet.kind, id: (packet as Answer).id, name });
       }
-      oversized++;
-      const fault = new BusError("too-large", "Its batch holds too much. Send a large message by itself.");
-      this.lose(fault, { of: packet.kind, id: (packet as { id?: number }).id });
+      this.#deliver(packet, this.#arrivalOf(packet, BATCHED, false, name, fields));
     });
   }
 }

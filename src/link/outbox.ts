@@ -1,5 +1,5 @@
 // Batching. A handful of packets leave at once, even if their sender then blocks; only a flood of small ones waits.
-import type { Payload } from "../message/payload.js";
+import type { Payload } from "../message/codec/payload.js";
 import { addToBatch, emptyBatch } from "../wire/batch.js";
 import { MAX_BATCH, type BusPacket, type Packet } from "../wire/packets.js";
 

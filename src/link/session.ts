@@ -1,11 +1,12 @@
 // One peer's stay on a link, from the handshake to its leaving: who it is, and the form in which it is sent packets.
-import { copyLoans } from "../message/flat-copy.js";
-import type { Payload } from "../message/payload.js";
-import { moving, unsendable } from "../wire/copy.js";
+import type { Payload } from "../message/codec/payload.js";
+import { moving, unsendable } from "../message/codec/cloning.js";
+import { tapeBatch } from "../wire/batch.js";
+import { pack } from "../wire/packed.js";
+import { toWire } from "../wire/taped.js";
 import { randomId, wordOf, wordsOf } from "../wire/fields.js";
 import { isSentUnasked, SMALL, VERSION, withBody } from "../wire/packets.js";
 import type { BusPacket, EventPacket, Hello, Packet } from "../wire/packets.js";
-import { pack } from "../wire/packing.js";
 import { toShort } from "../wire/short.js";
 import type { Channel, Seat, Terminal } from "../wire/transport.js";
 import { Inbox, type Deliver } from "./inbox.js";
@@ -19,7 +20,7 @@ const SMALL_HEADER = 200;
 
 export function featuresOf(link: LinkTerms): string[] {
   if (link.driver.text || link.driver.custom) return [];
-  return ["short", "batch", "brief", ...(link.guarded ? [] : ["packed"])];
+  return ["short", "batch", "brief", ...(link.guarded ? [] : ["packed", "tape"])];
 }
 
 export class Session {
@@ -40,6 +41,7 @@ export class Session {
   readonly #channel: Channel;
   readonly #outbox: Outbox | undefined;
   readonly #packs: boolean;
+  readonly #tapes: boolean;
   readonly #shortens: boolean;
 
   constructor(
@@ -59,9 +61,10 @@ export class Session {
     this.prefix = link.guarded || hello.guarded ? `${randomId()}/` : "";
     this.#channel = channel;
     this.#packs = shared.includes("packed");
+    this.#tapes = shared.includes("tape");
     this.#shortens = shared.includes("short");
     this.#outbox = shared.includes("batch") ? new Outbox(this, shared.includes("brief")) : undefined;
-    this.inbox = new Inbox(deliver, this.#outbox, link.guarded, this.#packs);
+    this.inbox = new Inbox(deliver, this.#outbox, link.guarded, shared);
   }
 
   /** Whether the peer is still there, as far as the transport can tell right now. */
@@ -77,6 +80,7 @@ export class Session {
     const { driver, incoming, outgoing } = this.link;
     try {
       if (driver.text) {
+        if (payload?.textFault) throw payload.textFault;
         const type = (isSentUnasked(packet) ? outgoing : incoming)?.get(name);
         this.#channel.post(driver.text.write(withBody(packet, payload), type));
       } else if (this.#outbox && isSmall(packet, payload)) {
@@ -100,16 +104,13 @@ export class Session {
   /** Posts at once, in the cheapest form that the peer reads. */
   post(packet: Packet, size = 0, payload?: Payload): void {
     const channel = this.#channel;
-    let transfer = payload?.transfer;
+    const transfer = payload?.transfer;
     let data: unknown;
-    if (this.#packs && size >= WORTH_PACKING) {
-      const packed = pack(withBody(packet, payload));
-      transfer = [...(transfer ?? []), packed.tape.buffer];
-      data = packed;
-    } else {
-      if (payload) copyLoans(payload);
+    if (this.#tapes && payload?.tape) {
+      data = { ...packet, name: payload.name, tape: toWire(payload.tape), transfer };
+    } else if (size < WORTH_PACKING || !this.#packs || (this.#tapes && payload)) {
       data = (payload && this.#shortens && toShort(packet, payload)) || withBody(packet, payload);
-    }
+    } else data = this.#tapes && packet.kind === "batch" ? tapeBatch(packet) : pack(withBody(packet, payload));
     if (transfer) moving(transfer, channel.post.bind(channel, data));
     else channel.post(data);
   }

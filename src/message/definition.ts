@@ -1,13 +1,8 @@
-import { $ZodObject } from "zod/v4/core";
-import { flatParser, withShortCuts, type FlatParser } from "./flat.js";
-import { formsOf, type Forms } from "./forms.js";
-import { heldSchema } from "./held.js";
-import { incomingSchema } from "./incoming.js";
-import { settled } from "./rewrite.js";
-import { defOf, isSchema, rawShapeOf, type Schema } from "./schema.js";
+import { nodeOf, type Node } from "./schema/node.js";
+import { refuseDeclared, refuseUnsupported, unreadShapeOf } from "./schema/unsupported.js";
+import { isSchema, objectSchema, type Schema } from "./schema/zod.js";
 import type { AnyClass, AnyMessage, Classes, Contract } from "./types.js";
-import { refuseUnsupported } from "./unsupported.js";
-import { isObject, kindOf, type Fields } from "./values.js";
+import { isObject, kindOf } from "./values.js";
 
 /** What a class was declared with. Its subclasses share it. */
 export interface Definition {
@@ -17,15 +12,8 @@ export interface Definition {
   /** The classes of the reply, or of the stream's items. */
   answers(): readonly AnyClass[];
   failures(): readonly AnyClass[];
-  /** The fields as they were declared. */
-  readonly schema: () => Schema;
-  /** The fields as an instance holds them. */
-  readonly held: () => Schema;
-  /** The fields as they arrive. */
-  readonly incoming: () => Schema;
-  /** The short cut for both of those, if the fields are all single values. */
-  readonly flat: () => FlatParser | false;
-  readonly forms: () => Forms;
+  /** The schema of its fields: an object, or a `oneWay()`. Asking for it counts as the class's first use. */
+  readonly root: () => Node;
   /** It takes keys that it does not declare. */
   readonly loose: boolean;
 }
@@ -50,6 +38,11 @@ export function classFor(name: string | undefined, classes: readonly AnyClass[])
   return undefined;
 }
 
+/** Which of `classes` made `value`, or -1. An instance of a subclass does not count: it would come back as its base. */
+export function indexOfClass(classes: readonly { prototype: unknown }[], value: unknown): number {
+  return isObject(value) ? classes.findIndex((type) => Object.getPrototypeOf(value) === type.prototype) : -1;
+}
+
 export function definitionOf(classOrMessage: unknown): Definition {
   const definition = lookUp(isObject(classOrMessage) ? classOrMessage.constructor : classOrMessage);
   if (definition) return definition;
@@ -65,13 +58,6 @@ export function definitionOfMessage(message: AnyMessage): Definition {
   throw new TypeError(`Expected a message, but got the class ${definition.name}. Use new ${definition.name}(…).`);
 }
 
-/** The fields of a message, without what a subclass keeps on it. */
-export function fieldsOf(message: AnyMessage): Fields {
-  const { schema, loose } = definitionOf(message);
-  const { shape } = defOf(schema());
-  return Object.fromEntries(Object.entries(message).filter(([key]) => loose || Object.hasOwn(shape!, key)));
-}
-
 /** Checks a list of classes, which an envelope must be able to tell apart by name. */
 export function classList(owner: string, listed: unknown): AnyClass[] {
   const classes = [...new Set([listed].flat())] as AnyClass[];
@@ -81,7 +67,7 @@ export function classList(owner: string, listed: unknown): AnyClass[] {
   return classes;
 }
 
-function once<T>(make: () => T): () => T {
+export function once<T>(make: () => T): () => T {
   let made: T | undefined;
   return () => (made ??= make());
 }
@@ -95,45 +81,43 @@ function listedIn(name: string, contract: Contract, key: "reply" | "stream" | "t
   return resolve;
 }
 
+function checkFields(name: string, root: Node, reserved: readonly string[]): void {
+  const shape = unreadShapeOf(root);
+  const properties = Object.entries(Object.getOwnPropertyDescriptors(shape));
+  if (!/^(object|oneWay)$/.test(root.type) || properties.some(([, { get, value }]) => !get && !isSchema(value))) {
+    throw new TypeError(
+      `${name}: fields must be a z.object(), or an object of zod schemas. ` +
+        "Nest a class with .schema(), and wrap another library's schema in oneWay().",
+    );
+  }
+  // In a literal, `__proto__: schema` makes no key: it sets the prototype.
+  const taken = isSchema(shape) ? "__proto__" : properties.find(([key]) => reserved.includes(key))?.[0];
+  if (taken) throw new TypeError(`${name}: the field name "${taken}" is reserved. Rename the field.`);
+}
+
 export function define(name: string, fields: object, contract: Contract, reserved: readonly string[]): Definition {
   if (typeof name !== "string" || ["", "*", "__proto__"].includes(name)) {
     throw new TypeError('A message needs a name other than "", "*" and "__proto__", as in Message("SignIn", fields).');
   }
-  const declared = Object.hasOwn(fields, "_zod")
-    ? (fields as Schema)
-    : new $ZodObject({ type: "object", shape: fields as {} });
-  refuseUnsupported(name, declared, false);
-  const def = defOf(declared);
-  const properties = Object.entries(Object.getOwnPropertyDescriptors(rawShapeOf(def)));
-  if (def.type !== "object" || properties.some(([, property]) => !property.get && !isSchema(property.value))) {
-    throw new TypeError(
-      `${name}: fields must be a z.object(), or an object of zod schemas. Nest a class with .schema().`,
-    );
-  }
-  // In a literal, `__proto__: schema` makes no key: it sets the prototype.
-  const taken = isSchema(rawShapeOf(def)) ? "__proto__" : properties.find(([key]) => reserved.includes(key))?.[0];
-  if (taken) throw new TypeError(`${name}: the field name "${taken}" is reserved. Rename the field.`);
+  const root = nodeOf(Object.hasOwn(fields, "_zod") ? (fields as Schema) : objectSchema(fields));
+  refuseDeclared(name, root);
+  checkFields(name, root, reserved);
   const streams = "stream" in contract;
   if (Object.keys(contract).some((key) => ![streams ? "stream" : "reply", "throws", "retain"].includes(key))) {
     throw new TypeError(`${name}: a contract takes reply or stream (not both), throws and retain.`);
   }
 
-  const schema = once(() => {
-    refuseUnsupported(name, declared, true);
-    return declared;
-  });
-  const forms = once(() => formsOf(schema()));
   return {
     name,
     streams,
     retain: !!contract.retain,
     answers: listedIn(name, contract, streams ? "stream" : "reply"),
     failures: listedIn(name, contract, "throws"),
-    schema,
-    held: once(() => settled(heldSchema(withShortCuts(schema())))),
-    incoming: once(() => settled(incomingSchema(withShortCuts(schema())))),
-    flat: once(() => !!forms()[0]!.flatKeys && flatParser(declared)),
-    forms,
-    loose: !!def.catchall && defOf(def.catchall).type !== "never",
+    root: once(() => {
+      refuseUnsupported(name, root);
+      checkFields(name, root, reserved);
+      return root;
+    }),
+    loose: root.type === "oneWay" || (!!root.rest && root.rest.type !== "never"),
   };
 }

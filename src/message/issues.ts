@@ -1,10 +1,7 @@
-// The wording of `invalid`. A peer chooses the input, so everything that quotes it is bounded.
-import { config, safeParse, type $ZodErrorMap, type $ZodRawIssue } from "zod/v4/core";
-import english from "zod/v4/locales/en.js";
-import { BusError, type Issue } from "../errors.js";
-import type { Schema } from "./schema.js";
+// The wording of `invalid` and `unserializable`. A peer chooses the input, so everything that quotes it is bounded.
+import { BusError, textOf, type Issue } from "../errors.js";
 
-const MAX_ISSUES = 20;
+export const MAX_ISSUES = 20;
 const MAX_ISSUES_IN_TEXT = 3;
 const MAX_TEXT = 300;
 
@@ -16,6 +13,11 @@ export function shorten(text: string, length = MAX_TEXT): string {
 export function printPath(path: readonly PropertyKey[]): string {
   const steps = path.map((key) => (typeof key === "number" ? `[${key}]` : `.${String(key)}`));
   return shorten(steps.join("").replace(/^\./, ""));
+}
+
+/** The error for a value at `path`, from the name of its class on, that cannot be "sent" or "written as JSON". */
+export function unserializable(path: readonly PropertyKey[], verb: string, cause: unknown): BusError {
+  return new BusError("unserializable", `${printPath(path)} cannot be ${verb}: ${shorten(textOf(cause))}`, { cause });
 }
 
 export function invalid(
@@ -30,13 +32,4 @@ export function invalid(
   const lines = issues.map(({ path, message }) => (path.length ? `${printPath(path)}: ${message}` : message));
   if (lines.length > MAX_ISSUES_IN_TEXT) lines.splice(MAX_ISSUES_IN_TEXT, MAX_ISSUES, "and more in error.issues");
   return new BusError("invalid", `Invalid ${name}: ${lines.join("; ")}`, cause ? { issues, cause } : { issues });
-}
-
-/** Has zod word its issues: as the app has configured it, else in English, which `zod/mini` lacks. */
-export function invalidFields(name: string, raw: $ZodRawIssue[]): BusError {
-  const { customError, localeError = english().localeError } = config();
-  const error: $ZodErrorMap = (issue) => customError?.(issue) ?? localeError?.(issue);
-  // zod's own function for this is only exported in a namespace that costs 3 kB, so the issues are replayed in a parse.
-  const replay = { _zod: { run: () => ({ issues: raw.slice(0, MAX_ISSUES) }) } } as unknown as Schema;
-  return invalid(name, safeParse(replay, undefined, { error }).error!.issues);
 }

@@ -1,7 +1,8 @@
 // A getter in a shape may name the class that is being declared. Constraining by, or inferring from, a constructor or
 // a field's type would force that getter too early, so these types ask only for `{ prototype }`, `Function` or `object`.
-import type { $ZodOptional, $ZodType, input, output } from "zod/v4/core";
 import type { Context } from "./context.js";
+import type { StandardSchema } from "./schema/standard.js";
+import type { $ZodOptional, $ZodType, input, output } from "./schema/types.js";
 
 /** The schema of a field that holds a message, made by `Class.schema()` or `oneOf()`. */
 export interface Field<T> extends $ZodType<T, T> {
@@ -10,6 +11,12 @@ export interface Field<T> extends $ZodType<T, T> {
   /** The field may be `null`. */
   nullable(): Field<T | null>;
 }
+
+/** The schema that `oneWay()` makes. */
+export interface OneWayField<S extends StandardSchema> extends $ZodType<
+  NonNullable<S["~standard"]["types"]>["output"],
+  NonNullable<S["~standard"]["types"]>["input"]
+> {}
 
 /** The zod shape of a class, whether it was given as a shape or as a `z.object()`. */
 export type ShapeOf<Fields> = Fields extends { _zod: { def: { shape: infer Shape } } } ? Shape : Fields;

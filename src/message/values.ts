@@ -38,3 +38,8 @@ export function bytesOf(value: unknown): Uint8Array | undefined {
   if (ArrayBuffer.isView(value)) return new Uint8Array(value.buffer, value.byteOffset, value.byteLength);
   return tagOf(value).endsWith("ArrayBuffer") ? new Uint8Array(value as ArrayBuffer) : undefined;
 }
+
+/** Whether a value is a date, of this realm or another. */
+export function isDate(value: unknown): value is Date {
+  return value instanceof Date || (tagOf(value) === "Date" && typeof (value as Date).getTime === "function");
+}

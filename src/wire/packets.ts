@@ -1,6 +1,8 @@
 // Protocol 1. docs/protocol.md is its specification; a change here must keep every released peer working.
 import type { Issue } from "../errors.js";
-import { envelopeOf, type Envelope, type Payload } from "../message/payload.js";
+import type { Payload } from "../message/codec/payload.js";
+import type { Tape } from "../message/codec/tape.js";
+import type { Envelope } from "../message/envelope-name.js";
 
 export const VERSION = 1;
 
@@ -20,8 +22,17 @@ interface Header<Kind extends string> {
   kind: Kind;
 }
 
+/** A tape with its strings joined into `texts`. */
+export interface WireTape extends Omit<Tape, "strings"> {
+  lengths: Int32Array;
+  texts: string[];
+}
+
 export interface Body {
   envelope?: Envelope;
+  /** With the feature "tape", these two may stand for the envelope. */
+  name?: string;
+  tape?: WireTape;
   /** The objects that were moved, so that a relay can move them on without knowing the class. */
   transfer?: Transferable[];
 }
@@ -113,6 +124,7 @@ export interface Batch extends Header<"batch"> {
   /** Packets, and with the feature "brief" the entries that stand for them: see batch.ts. */
   packets: unknown[];
   names?: string[];
+  tape?: WireTape;
 }
 
 export interface Packed extends Header<"packed"> {
@@ -141,7 +153,7 @@ export function isSentUnasked({ kind }: Packet): boolean {
 
 /** Puts a payload into the packet that is its header. */
 export function withBody(packet: Packet, payload: Payload | undefined): Packet {
-  if (payload) (packet as Body).envelope = envelopeOf(payload);
+  if (payload) (packet as Body).envelope = payload.envelope;
   if (payload?.transfer) (packet as Body).transfer = payload.transfer;
   return packet;
 }

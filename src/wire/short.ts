@@ -1,6 +1,6 @@
 // The short form of a plain request or reply: one array in place of two objects and five keys, each of which
 // structured clone would pay for at both ends.
-import type { Payload } from "../message/payload.js";
+import type { Payload } from "../message/codec/payload.js";
 import type { Answer, Packet, Request } from "./packets.js";
 
 export type Short = [mark: "postbus", isReply: boolean, id: number, name: string, fields: unknown];

@@ -1,10 +1,10 @@
 // Packets as JSON text.
 import { tooLarge, type Limits } from "../limits.js";
 import { definitionOf } from "../message/definition.js";
-import { envelopeFromJSON } from "../message/json-read.js";
-import { parseText } from "../message/json-text.js";
-import { envelopeToJSON } from "../message/json-write.js";
-import type { Envelope } from "../message/payload.js";
+import { envelopeFromJSON } from "../message/json/read.js";
+import { parseText } from "../message/json/text.js";
+import { envelopeToJSON } from "../message/json/write.js";
+import type { Envelope } from "../message/envelope-name.js";
 import type { AnyClass } from "../message/types.js";
 import type { Body, Notice, Packet } from "./packets.js";
 import type { TextFormat } from "./transport.js";

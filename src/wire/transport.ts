@@ -2,7 +2,7 @@
 // gives the data its meaning.
 import type { BusError } from "../errors.js";
 import type { Limits } from "../limits.js";
-import type { Envelope } from "../message/payload.js";
+import type { Envelope } from "../message/envelope-name.js";
 import type { AnyClass } from "../message/types.js";
 import type { Body, Notice, Packet } from "./packets.js";
 

@@ -1,9 +1,9 @@
 import { fromEnvelope, Message, oneOf, toEnvelope } from "postbus";
 import { describe, expect, onTestFinished, test } from "vitest";
 import * as mini from "zod/mini";
-import { encode } from "../../src/message/encode.js";
-import { findUncloneable, nameOf } from "../../src/message/envelope.js";
-import { envelopeOf } from "../../src/message/payload.js";
+import { encode } from "../../src/message/codec/encode.js";
+import { findUncloneable } from "../../src/message/codec/cloning.js";
+import { nameOf } from "../../src/message/envelope-name.js";
 import { byClone, byJSON, Complex, complexCodec, flavours, reactive, refusal } from "./support.js";
 
 describe.each(flavours)("with $flavour", ({ z }) => {
@@ -158,7 +158,7 @@ describe.each(flavours)("with $flavour", ({ z }) => {
       state.owners.clear();
       (state.either as { a: number[] }).a.pop();
       expect(payload).toMatchObject({ borrowed: false, opaque: false, transfer: undefined });
-      expect(envelopeOf(payload)).toStrictEqual(toEnvelope(new State(fields())));
+      expect(payload.envelope).toStrictEqual(toEnvelope(new State(fields())));
     });
 
     test("unwraps reactive state, in the fields or around the message", () => {

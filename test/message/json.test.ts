@@ -1,8 +1,8 @@
 import { fromEnvelope, fromJSON, Message, oneOf } from "postbus";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import type { $ZodType } from "zod/v4/core";
-import { envelopeFromJSON } from "../../src/message/json-read.js";
-import { envelopeToJSON } from "../../src/message/json-write.js";
+import { envelopeFromJSON } from "../../src/message/json/read.js";
+import { envelopeToJSON } from "../../src/message/json/write.js";
 import { byJSON, complexCodec, flavours, refusal } from "./support.js";
 
 const ISO = "2012-04-03T10:30:00.000Z";

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { BusError, fromEnvelope, fromJSON, Message, toEnvelope, toJSONSchema, type AnyClass } from "postbus";
 import { describe, expect, test } from "vitest";
-import { envelopeFromJSON } from "../../src/message/json-read.js";
-import { envelopeToJSON } from "../../src/message/json-write.js";
+import { envelopeFromJSON } from "../../src/message/json/read.js";
+import { envelopeToJSON } from "../../src/message/json/write.js";
 import { lasting, runs } from "../properties/runs.js";
 import { validatorFor } from "./ajv.js";
 import { samples, type Sample } from "./arbitraries.js";

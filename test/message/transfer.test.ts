@@ -1,13 +1,12 @@
 import { fromEnvelope, Message, toEnvelope, transfer, type AnyClass, type AnyMessage } from "postbus";
 import { describe, expect, onTestFinished, test } from "vitest";
 import * as classic from "zod";
-import { encode } from "../../src/message/encode.js";
-import { envelopeOf } from "../../src/message/payload.js";
+import { encode } from "../../src/message/codec/encode.js";
 import { flavours, refusal } from "./support.js";
 
 function send<M extends AnyMessage>(message: M): M {
   const payload = encode(message);
-  const clone = structuredClone(envelopeOf(payload), { transfer: payload.transfer });
+  const clone = structuredClone(payload.envelope, { transfer: payload.transfer });
   return fromEnvelope(clone, [message.constructor as AnyClass<M>]);
 }
 

@@ -3,7 +3,7 @@ import { fromEnvelope, Message, toEnvelope, type BusError } from "postbus";
 import { expect, test } from "vitest";
 import * as z from "zod";
 import type { Packet } from "../../src/wire/packets.js";
-import { pack, unpack } from "../../src/wire/packing.js";
+import { pack, unpack } from "../../src/wire/packed.js";
 import { Box } from "../bus/messages.js";
 import type { Raw } from "../trust/mock.js";
 import { check, patience } from "./check.js";
@@ -99,9 +99,10 @@ test("a flood arrives as each message was at its call, and a bad one fails alone
     got.replies = await Promise.all(replies);
     expect(got).toEqual(want);
     expect(net.errors).toEqual([]);
-    for (const { posted } of net.ends) for (const data of posted) carriers.add((data as Raw).kind);
+    for (const { posted } of net.ends)
+      for (const data of posted) carriers.add(`${(data as Raw).tape ? "taped " : ""}${(data as Raw).kind}`);
   });
-  expect([...carriers]).toEqual(expect.arrayContaining(["batch", "packed"]));
+  expect([...carriers]).toEqual(expect.arrayContaining(["batch", "taped batch", "taped request", "taped event"]));
 });
 
 test("any tree of plain data comes out of packing as it comes out of a clone", patience, async () => {

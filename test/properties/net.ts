@@ -3,7 +3,8 @@ import { createBus, type Bus, type BusOptions, type PortLike } from "postbus";
 import { vi } from "vitest";
 import { readBatch } from "../../src/wire/batch.js";
 import type { Batch, Packed } from "../../src/wire/packets.js";
-import { unpack } from "../../src/wire/packing.js";
+import { unpack } from "../../src/wire/packed.js";
+import { ArrivedTape } from "../../src/wire/taped.js";
 import type { Raw } from "../trust/mock.js";
 
 const CLOSE = Symbol("close");
@@ -14,10 +15,14 @@ const MAX_ROUNDS = 500;
 export function packetsIn(data: unknown): Raw[] {
   const packet = (typeof data === "string" ? JSON.parse(data) : data) as Raw;
   if (packet.kind === "packed") return packetsIn(unpack(packet as Packed));
-  if (packet.kind !== "batch") return [packet];
+  const { tape, name, ...header } = packet;
+  const read = (place: unknown) => (tape ? new ArrivedTape(tape).readAt(place) : place);
+  if (packet.kind !== "batch") return [tape ? { ...header, envelope: { [name]: read(0) } } : packet];
   const packets: Raw[] = [];
   readBatch(packet as Batch, (header, name, fields) =>
-    packets.push(name === undefined ? header : { ...header, envelope: { [name]: fields } }),
+    packets.push(
+      name === undefined ? ((read(fields) as Raw) ?? header) : { ...header, envelope: { [name]: read(fields) } },
+    ),
   );
   return packets;
 }
@@ -40,8 +45,8 @@ export class End {
 
   post(data: unknown, transfer?: Transferable[]): void {
     const copy: any = typeof data === "string" ? data : structuredClone(data, { transfer });
-    // The receiver writes over a tape that it has read.
-    this.posted.push(copy?.tape instanceof Int32Array ? { ...copy, tape: copy.tape.slice() } : copy);
+    // The receiver may keep the objects that it gets.
+    this.posted.push(transfer ? copy : structuredClone(copy));
     if (!this.#closed) this.far.inbox.push(copy);
   }
 

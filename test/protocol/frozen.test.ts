@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { fromJSON, toPort, type AnyClass } from "postbus";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { unpack } from "../../src/wire/packing.js";
+import { unpack } from "../../src/wire/packed.js";
 import { eventually } from "../harness/wait.js";
 import { busOf } from "../sockets/rig.js";
 import { Find, List, messages, Mode, Person, readings, Readings, Refused, Robot, WHEN } from "./classes.js";

@@ -1,0 +1,69 @@
+// What compiled checks have in common.
+import type { Node } from "../schema/node.js";
+import type { Parsed, RawIssue } from "../schema/zod.js";
+
+/** What an instance holds: a codec's decoded side, and instances of nested classes. */
+export const HELD = 0;
+/** What travels: a codec's encoded side, and the bare fields of nested classes. */
+export const WIRE = 1;
+/** What a `oneWay()` is given. It is as on the wire, and may go through transforms. */
+export const INPUT = 2;
+
+/** The form of the values that a check is compiled for. */
+export type Side = typeof HELD | typeof WIRE | typeof INPUT;
+
+/** Gives what zod's `parse` would, or a `Refusal`. It never changes `value`. */
+export type Check = (value: unknown, run: Run) => unknown;
+
+export type Compile = (node: Node, side: Side) => Check;
+
+/** zod's verdict on a value that does not fit. */
+export class Refusal {
+  readonly parsed: Parsed;
+
+  constructor(parsed: Parsed) {
+    this.parsed = parsed;
+  }
+}
+
+export function resultOf(parsed: Parsed): unknown {
+  return parsed.issues.length > 0 ? new Refusal(parsed) : parsed.value;
+}
+
+export function refuse(input: unknown, issue: Partial<RawIssue>): Refusal {
+  return new Refusal({ value: input, issues: [{ code: "custom", input, ...issue } as RawIssue] });
+}
+
+/** What a `oneWay()` made of an input. */
+export interface Conversion {
+  readonly node: Node;
+  readonly input: unknown;
+  readonly output: unknown;
+}
+
+/** Finds the conversion in which `node` gave `output`. */
+export type FindConversion = (node: Node, output: unknown) => Conversion | undefined;
+
+/** The state of checking one message. */
+export class Run {
+  /** A peer chose the value, so the work of refusing it must be bounded. */
+  readonly incoming: boolean;
+  /** Nobody else holds the value, so the result may keep its objects where a copy would be no different. */
+  inPlace: boolean;
+  /** A container may stop at its first value of a wrong type. */
+  stopsEarly = false;
+  /** The value is being tried against one of several schemas, so its parts may be met again. */
+  branching = false;
+  /** How many intersections the check is inside. */
+  intersections = 0;
+  /** What unions and intersections made of the objects that they met while branching. */
+  results: Map<Check, Map<object, [result: unknown, conversions: Conversion[]]>> | undefined;
+  readonly conversions: Conversion[] = [];
+  /** Set while the value is one that a message already holds, so that no `oneWay()` runs on its own output. */
+  converted: FindConversion | undefined;
+
+  constructor(incoming: boolean, inPlace: boolean) {
+    this.incoming = incoming;
+    this.inPlace = inPlace;
+  }
+}

@@ -1,0 +1,73 @@
+// Checks that try one value against several schemas. When those are recursive, each level would multiply the work of
+// the next, so what was made of an object is remembered for as long as it may be met again.
+import type { Node } from "../schema/node.js";
+import { isObject } from "../values.js";
+import { chooserOf } from "./candidates.js";
+import { checksOf, judgeOf, type Judge } from "./judge.js";
+import { Refusal, type Check, type Compile, type Side } from "./run.js";
+
+function branching(judge: Judge): Judge {
+  return (input, run, done) => {
+    const { branching, inPlace } = run;
+    // An option that fails must leave no trace, and `.readonly()` freezes what it is given.
+    run.inPlace = false;
+    run.branching = true;
+    const result = judge(input, run, done);
+    run.inPlace = inPlace;
+    run.branching = branching;
+    return result;
+  };
+}
+
+function remembering(check: Check): Check {
+  return (input, run) => {
+    if (!run.branching || !isObject(input)) return check(input, run);
+    const { conversions } = run;
+    run.results ??= new Map();
+    let results = run.results.get(check);
+    if (!results) run.results.set(check, (results = new Map()));
+    let known = results.get(input);
+    if (known) for (const conversion of known[1]) conversions.push(conversion);
+    else {
+      const before = conversions.length;
+      results.set(input, (known = [check(input, run), conversions.slice(before)]));
+    }
+    return known[0];
+  };
+}
+
+export function unionCheck(node: Node, side: Side, compile: Compile): Check {
+  const { parts, discriminator } = node;
+  const plainJudge = judgeOf(node, side, compile);
+  const judge = discriminator ? plainJudge : branching(plainJudge);
+  if (node.type === "xor") return remembering(judge);
+  const { candidates, tagged } = chooserOf(node, side);
+  if (discriminator && !tagged) return remembering(judge);
+  const finish = checksOf(node);
+  const checks = parts.map((): Check | undefined => undefined);
+
+  return remembering((input, run) => {
+    const listed = candidates(input);
+    const before = run.conversions.length;
+    let done: unknown[] | undefined;
+    for (let index = 0; index < listed.length; index++) {
+      const at = listed[index]!;
+      const check = (checks[at] ??= compile(parts[at]!, side));
+      const result = (index + 1 < listed.length ? branching(check) : check)(input, run);
+      if (!(result instanceof Refusal)) return finish ? finish(result, run) : result;
+      (done ??= [])[at] = result;
+      run.conversions.length = before;
+    }
+    return judge(input, run, done);
+  });
+}
+
+export function intersectionCheck(node: Node, side: Side, compile: Compile): Check {
+  const judge = branching(judgeOf(node, side, compile));
+  return remembering((input, run) => {
+    run.intersections++;
+    const result = judge(input, run);
+    run.intersections--;
+    return result;
+  });
+}

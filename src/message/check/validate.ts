@@ -1,0 +1,63 @@
+// Checking the fields of a whole message.
+import { BusError, textOf } from "../../errors.js";
+import { definitionOf, type Definition } from "../definition.js";
+import { invalid } from "../issues.js";
+import type { Node } from "../schema/node.js";
+import { finder } from "../schema/search.js";
+import { NO_ASYNC } from "../schema/unsupported.js";
+import { invalidFields } from "../schema/wording.js";
+import { isAsyncError } from "../schema/zod.js";
+import type { AnyClass, AnyMessage } from "../types.js";
+import type { Fields } from "../values.js";
+import { compile, oneWayAt } from "./compile.js";
+import { alreadyChecked, instantiate, type Checked } from "./instances.js";
+import { byZod } from "./judge.js";
+import { HELD, Refusal, Run, WIRE, type Side } from "./run.js";
+
+const findConversion = /* @__PURE__ */ finder(({ type }) => /^(codec|class|oneWay)$/.test(type));
+
+function check(root: Node, side: Side, value: unknown, run: Run): unknown {
+  try {
+    return compile(root, side)(value, run);
+  } catch (error) {
+    // A value that contains itself has overflowed the stack. Classic zod can parse one.
+    if (!/call stack|recursion/.test(textOf(error)) || findConversion(root)) throw error;
+    return byZod(root)(value, run);
+  }
+}
+
+function checkedOf(definition: Definition, result: unknown, { conversions }: Run): Checked {
+  if (result instanceof Refusal) throw invalidFields(definition.name, result.parsed.issues);
+  return { definition, fields: result as Fields, conversions };
+}
+
+/** The fields for a new instance, from the argument of its constructor. */
+export function validateHeld(definition: Definition, given: unknown): Checked {
+  const known = alreadyChecked(definition, given);
+  if (known && known.fields === given) return known;
+  const root = definition.root();
+  const run = new Run(false, false);
+  let result: unknown;
+  try {
+    const converted = known?.conversions[0];
+    result = converted ? oneWayAt(converted.node)!.revise(given, known, run) : check(root, HELD, given, run);
+  } catch (error) {
+    throw isAsyncError(error) ? new TypeError(`${definition.name}: ${NO_ASYNC}`) : threw(definition, error);
+  }
+  return checkedOf(definition, result, run);
+}
+
+/** An instance of `type`, from fields in wire form. With `inPlace`, nobody else holds them, and it may keep them. */
+export function validateIncoming(type: AnyClass, fields: unknown, inPlace = false): AnyMessage {
+  const definition = definitionOf(type);
+  try {
+    const run = new Run(true, inPlace);
+    return instantiate(type, checkedOf(definition, check(definition.root(), WIRE, fields, run), run));
+  } catch (error) {
+    throw error instanceof BusError && error.code === "invalid" ? error : threw(definition, error);
+  }
+}
+
+function threw({ name }: Definition, error: unknown): BusError {
+  return invalid(name, [{ path: [], message: isAsyncError(error) ? NO_ASYNC : textOf(error) }], error);
+}

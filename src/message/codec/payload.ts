@@ -1,0 +1,103 @@
+// A message on its way. Only this class knows who else holds its objects, and so when they must be copied.
+import type { BusError } from "../../errors.js";
+import { validateIncoming } from "../check/validate.js";
+import type { Envelope } from "../envelope-name.js";
+import { unserializable } from "../issues.js";
+import type { AnyClass, AnyMessage } from "../types.js";
+import { findInstance, moving, unsendable } from "./cloning.js";
+import { TapeReader, type Tape } from "./tape.js";
+
+export const BYTES_PER_VALUE = 16;
+
+/** An envelope taken apart, with what a link needs to know to send it. */
+export class Payload {
+  /** If a peer sent something else in the place of an envelope, that is `fields`, and there is no name. */
+  readonly name: string | undefined;
+  /** Roughly the number of values in it; text and binary data count one for every 16 characters or bytes. */
+  size: number;
+  /** The fields, written flat. Only a large payload has one. */
+  tape: Tape | undefined;
+  /** What is moved and not copied, each object once. */
+  transfer: Transferable[] | undefined;
+  /** It still shares an object with the sender (binary data, anything opaque), so it must be cloned before it waits. */
+  borrowed = false;
+  /**
+   * It holds an object that no schema describes (in a `z.unknown()`, or a platform object other than binary data), or
+   * nests more than 200 deep. Such an envelope may have cycles, and a receiver may be unable to read it.
+   */
+  opaque = false;
+  /** It was lost on its way here, and only its header is known. */
+  fault: BusError | undefined;
+  /** Why it cannot cross a text link, if cloning it may have hidden that. */
+  textFault: BusError | undefined;
+  #fields: unknown;
+  #exclusive: boolean;
+
+  /** `exclusive` says that nothing else holds any object in `fields`. */
+  constructor(name: string | undefined, fields: unknown, size: number, exclusive: boolean) {
+    this.name = name;
+    this.size = size;
+    this.#fields = fields;
+    this.#exclusive = exclusive;
+  }
+
+  /** Whoever reads them may keep them, so no message will share their objects. */
+  get fields(): unknown {
+    this.#exclusive = false;
+    return this.tape ? (this.#fields ??= new TapeReader(this.tape).readAt(0)) : this.#fields;
+  }
+
+  set fields(fields: unknown) {
+    this.#fields = fields;
+    this.tape = undefined;
+  }
+
+  get envelope(): Envelope {
+    const { name, fields } = this;
+    if (name === undefined || name === "__proto__") return (name ? { [name]: fields } : fields) as Envelope;
+    // A computed key in a literal is several times slower than an assignment.
+    const envelope: Envelope = {};
+    envelope[name] = fields;
+    return envelope;
+  }
+
+  /**
+   * Validates it with its class, and builds the instance. Throws `invalid`. Unless there is
+   * `more` to do with the payload, the instance may take its objects over.
+   */
+  open(type: AnyClass, more?: boolean): AnyMessage {
+    const inPlace = this.#exclusive && !this.opaque && !more;
+    return validateIncoming(type, this.fields, inPlace);
+  }
+
+  /** A clone, as `postMessage` would make. With `move`, its `transfer` fields are moved; without, copied. */
+  clone(move: boolean): Payload {
+    const { name, tape, size, opaque } = this;
+    const transfer = move ? this.transfer : undefined;
+    let cloned: [data: unknown, transfer: Transferable[] | undefined];
+    let instance: PropertyKey[] | undefined;
+    try {
+      // In a tape, all else is a copy already, which nothing changes.
+      const data = tape ? tape.rest : this.#fields;
+      cloned = moving(transfer, (moved) => structuredClone([data, transfer], { transfer: moved }));
+      // Chromium returns null for what it can write but not read back.
+      if (!cloned) throw new RangeError("It nests too deeply.");
+      instance = opaque && this.borrowed ? findInstance(this.envelope) : undefined;
+    } catch (error) {
+      throw unsendable(error, { name, envelope: this.envelope, transfer });
+    }
+    const copy = new Payload(name, tape ? undefined : cloned[0], size, this.#exclusive);
+    copy.tape = tape && { ...tape, rest: cloned[0] as unknown[] };
+    copy.transfer = cloned[1];
+    copy.opaque = opaque;
+    copy.textFault = instance
+      ? unserializable(instance, "written as JSON", "it is not plain data. Use z.codec().")
+      : this.textFault;
+    return copy;
+  }
+
+  /** A payload that can wait: nothing that its sender does later will change it. */
+  snapshot(): Payload {
+    return this.borrowed ? this.clone(true) : this;
+  }
+}

@@ -1,0 +1,31 @@
+// zod words every refusal.
+import { config, safeParse, type $ZodErrorMap } from "zod/v4/core";
+import english from "zod/v4/locales/en.js";
+import type { BusError } from "../../errors.js";
+import { invalid, MAX_ISSUES } from "../issues.js";
+import { isObject } from "../values.js";
+import { classOf, ownSchema, type RawIssue, type Schema } from "./zod.js";
+
+/** A copy of a `z.instanceof()` would only say "Invalid input". */
+function namingItsClass(issue: RawIssue): RawIssue {
+  const expected = issue.code === "custom" && classOf(issue.inst as Schema | undefined)?.name;
+  return expected ? ({ ...issue, code: "invalid_type", expected } as RawIssue) : issue;
+}
+
+/** Without this, zod says "expected Uint8Array, received Uint8Array". */
+function aboutRealms({ input, expected }: RawIssue): string | undefined {
+  for (let at = input; isObject(at) && expected; at = Object.getPrototypeOf(at)) {
+    if (at.constructor?.name !== expected) continue;
+    return `This ${expected as string} is from another realm (such as an iframe) or another copy of its class, so instanceof refuses it. Make it anew here`;
+  }
+  return undefined;
+}
+
+/** Has zod word its issues: as the app has configured it, else in English, which `zod/mini` lacks. */
+export function invalidFields(name: string, raw: readonly RawIssue[]): BusError {
+  const { customError, localeError = english().localeError } = config();
+  const error: $ZodErrorMap = (issue) => customError?.(issue) ?? aboutRealms(issue) ?? localeError?.(issue);
+  // zod's own function for this is only exported in a namespace that costs 3 kB, so the issues are replayed in a parse.
+  const replay = ownSchema({ parse: ({ value }) => ({ value, issues: raw.slice(0, MAX_ISSUES).map(namingItsClass) }) });
+  return invalid(name, safeParse(replay, undefined, { error }).error!.issues);
+}

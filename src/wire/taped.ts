@@ -1,0 +1,86 @@
+// The feature "tape": a tape as it travels, with its strings joined, since a clone pays for each string.
+import { BusError, textOf } from "../errors.js";
+import { TapeReader, type Tape } from "../message/codec/tape.js";
+import { templateOf } from "../message/new-object.js";
+import type { WireTape } from "./packets.js";
+
+/** Longer text gains nothing by joining. */
+const LONGEST_JOINED = 1024;
+/** One huge string is slow to allocate, and any slice of it would keep all of it alive. */
+const PAGE_LENGTH = 16_384;
+/** An object with more keys is a record, which engines hold as a hash table. */
+const MOST_FIELDS = 128;
+
+/** A string that does not fit in the rest of one page starts the next. */
+export function joinPages(strings: readonly string[]): string[] {
+  const pages: string[] = [];
+  let start = 0;
+  let length = 0;
+  const endPage = (end: number): void => {
+    if (length > 0) pages.push(strings.slice(start, end).join(""));
+    start = end;
+    length = 0;
+  };
+  for (let at = 0; at < strings.length; at++) {
+    const more = strings[at]!.length;
+    if (more > LONGEST_JOINED) endPage(at);
+    length += more;
+    if (more > LONGEST_JOINED || length > PAGE_LENGTH) endPage(at + 1);
+  }
+  endPage(strings.length);
+  return pages;
+}
+
+export function toWire({ words, floats, strings, shapes, rest }: Tape): WireTape {
+  const lengths = new Int32Array(strings.length);
+  for (let at = 0; at < strings.length; at++) lengths[at] = strings[at]!.length;
+  return { words, floats, lengths, texts: joinPages(strings), shapes, rest };
+}
+
+export function readShapes(shapes: Tape["shapes"]): Tape["shapes"] {
+  // The engine finds a key faster when it has come from an object.
+  return shapes.map((keys) => (keys.length > MOST_FIELDS ? keys : Object.keys(templateOf(keys))));
+}
+
+/** Where the text ends early, so do the strings. */
+function fromWire({ words, floats, lengths, texts, shapes, rest }: WireTape): Tape {
+  if (!(words instanceof Int32Array && floats instanceof Float64Array && lengths instanceof Int32Array)) {
+    throw new TypeError("Its tape lacks a part");
+  }
+  const strings = Array<string>(lengths.length);
+  let text: string | undefined = "";
+  for (let at = 0, page = 0, textAt = 0; at < lengths.length; at++) {
+    const length = lengths[at]!;
+    if (textAt + length > text.length) {
+      // A page that is not used up has lost something.
+      text = textAt === text.length ? texts[page++] : undefined;
+      textAt = 0;
+    }
+    if (typeof text !== "string" || length < 0 || length > text.length) break;
+    strings[at] = text.slice(textAt, (textAt += length));
+  }
+  return { words, floats, strings, shapes: readShapes(shapes), rest };
+}
+
+/** A tape that has arrived. A fault in it fails only the messages that it touches. */
+export class ArrivedTape {
+  tape: Tape | undefined;
+  readonly #wire: WireTape;
+  #reader: TapeReader | undefined;
+  #error: unknown;
+
+  constructor(wire: WireTape) {
+    this.#wire = wire;
+  }
+
+  /** Throws `invalid`. */
+  readAt(start: unknown): unknown {
+    try {
+      if (this.#error) throw this.#error;
+      return (this.#reader ??= new TapeReader((this.tape = fromWire(this.#wire)))).readAt(Number(start));
+    } catch (cause) {
+      if (!this.#reader) this.#error = cause;
+      throw new BusError("invalid", `It arrived damaged: ${textOf(cause)}.`, { cause });
+    }
+  }
+}

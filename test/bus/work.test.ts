@@ -1,4 +1,4 @@
-// Work is counted here, never timed. test/bench/growth.js has the timings.
+// Work is counted here, never timed. bench/growth.js has the timings.
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { Net } from "../properties/net.js";
 import { wire } from "../properties/raw.js";

@@ -12,7 +12,7 @@ const inBrowser = {
     onResolve({ filter: /\/harness\/index\.js$/ }, () => ({ path: join(root, "test/harness/in-page.ts") }));
     // A bundle has one URL, but `new URL("./worker.ts", import.meta.url)` means "beside the file that says so".
     onLoad({ filter: /\.[jt]s$/ }, async ({ path }) => {
-      if (!path.startsWith(join(root, "test", sep))) return undefined;
+      if (!["test", "bench"].some((folder) => path.startsWith(join(root, folder, sep)))) return undefined;
       const own = `new URL(${JSON.stringify(urlPath(path))}, import.meta.url).href`;
       return { contents: (await readFile(path, "utf8")).replaceAll("import.meta.url", own), loader: "ts" };
     });

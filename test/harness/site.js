@@ -36,7 +36,7 @@ const reporter = (
 });`;
 
 /**
- * Serves the checkout's `test` and `demo` on a free loopback port, which is two sites: `localhost` and `127.0.0.1`.
+ * Serves the checkout's `test`, `demo` and `bench` on a free loopback port, which is two sites: `localhost` and `127.0.0.1`.
  * docs/testing.md lists what a URL can ask for.
  * @param {{ built?: string }} [options] `built` takes postbus from `buildPackage().path`, not from `src`.
  */
@@ -89,7 +89,7 @@ export async function startSite({ built } = {}) {
       return [200, "text/plain", ""];
     }
     const file = join(root, pathname);
-    if (!/^\/(test|demo)\//.test(pathname) || !existsSync(file)) return [404, "text/plain", "Not found"];
+    if (!/^\/(test|demo|bench)\//.test(pathname) || !existsSync(file)) return [404, "text/plain", "Not found"];
     if (searchParams.has("page")) return [200, "text/html", html(`<script type="module" src="${pathname}"></script>`)];
     if (searchParams.has("thread")) {
       const { greeting } = await cached(threads, file, () => startThread(file));

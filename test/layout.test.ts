@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { layoutFaults } from "./layout.js";
+import { layoutFaults } from "../scripts/layout.js";
 
 const sound = {
   "errors.ts": "",

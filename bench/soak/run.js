@@ -1,7 +1,7 @@
 // npm run soak [-- scale]: a million requests in Chromium, while workers are killed and an iframe reloads.
-import { launch } from "../harness/engines/launch.js";
-import { startSite } from "../harness/site.js";
-import { pageUrl } from "../harness/urls.js";
+import { launch } from "../../test/harness/engines/launch.js";
+import { startSite } from "../../test/harness/site.js";
+import { pageUrl } from "../../test/harness/urls.js";
 import { growthOf, readHeap, sizeOf } from "./heap.js";
 
 const REQUESTS_PER_ROUND = 1000;
@@ -22,18 +22,18 @@ if (!(scale > 0 && scale <= 10)) {
 const roundsPerStage = Math.ceil((FULL_ROUNDS * scale) / STAGES);
 
 /** @typedef {import("./ledger.js").Tally & { workers: number, iframes: number }} Tally */
-/** @typedef {import("../harness/engines/launch.js").Browser} Browser */
+/** @typedef {import("../../test/harness/engines/launch.js").Browser} Browser */
 
 /** @param {number} number */
 const figure = (number) => Math.round(number).toLocaleString("en-US");
 /** @param {import("./heap.js").Heap} heap */
 const kilobytes = (heap) => figure(sizeOf(heap) / 1000);
 
-/** Returns what went wrong. @param {Browser} browser @param {import("../harness/site.js").Site} site */
+/** Returns what went wrong. @param {Browser} browser @param {import("../../test/harness/site.js").Site} site */
 async function soak(browser, site) {
   const page = /** @type {import("playwright").Page} */ (browser.page);
   const capacity = (WARM_UP_ROUNDS + roundsPerStage * STAGES) * REQUESTS_PER_ROUND;
-  await browser.goto(pageUrl("/test/soak/page.ts", { origin: site.home, query: { capacity: String(capacity) } }));
+  await browser.goto(pageUrl("/bench/soak/page.ts", { origin: site.home, query: { capacity: String(capacity) } }));
   /** @param {number} rounds @returns {Promise<boolean>} */
   const run = (rounds) => browser.evaluate(`soak.run(${rounds}, ${REQUESTS_PER_ROUND}, ${PATIENCE})`);
   /** @returns {Promise<Tally>} */

@@ -1,5 +1,5 @@
 import { BusError, createBus, toHost } from "postbus";
-import { origins } from "../harness/urls.js";
+import { origins } from "../../test/harness/urls.js";
 import { Answer, AskPool, AskPoolViaWidget, AskWidget, LostWorker, Ran, Reload } from "./messages.js";
 
 const bus = createBus({ name: "widget", onError: reportError });

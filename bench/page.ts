@@ -1,5 +1,5 @@
 // Runs one round of one piece of work for one contender, and checks every answer.
-import { origins } from "../harness/urls.js";
+import { origins } from "../test/harness/urls.js";
 import { contenders, type Name } from "./contenders/index.js";
 import { makeRows, type Place, type Remote, type Row } from "./work.js";
 

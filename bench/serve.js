@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { build } from "esbuild";
-import { aliases, root } from "../harness/paths.js";
-import { startSite } from "../harness/site.js";
+import { aliases, root } from "../test/harness/paths.js";
+import { startSite } from "../test/harness/site.js";
 
 /**
  * Serves `page.ts` and `far.ts` as `/page.js` and `/far.js`, each with an `.html` that runs it.
@@ -11,7 +11,7 @@ export async function serveBench(built) {
   const site = await startSite();
   for (const name of ["page", "far"]) {
     const { outputFiles } = await build({
-      entryPoints: [join(root, "test/bench", `${name}.ts`)],
+      entryPoints: [join(root, "bench", `${name}.ts`)],
       bundle: true,
       write: false,
       format: "esm",

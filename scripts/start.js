@@ -1,5 +1,5 @@
 // `npm start`. Set PORT to choose the port.
-import { root } from "../harness/paths.js";
+import { root } from "../test/harness/paths.js";
 import { installDependencies } from "./install.js";
 
 installDependencies();

@@ -1,4 +1,4 @@
-import { buildPackage } from "../harness/build.js";
+import { buildPackage } from "../test/harness/build.js";
 import { bundles, weigh } from "./bundles.js";
 
 const built = await buildPackage();

@@ -2,8 +2,8 @@
 import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { findEngine, onPath } from "../harness/engines/find.js";
-import { root } from "../harness/paths.js";
+import { findEngine, onPath } from "../test/harness/engines/find.js";
+import { root } from "../test/harness/paths.js";
 
 const DEBIAN_PACKAGES = {
   chromium: ["chromium"],
@@ -44,7 +44,7 @@ export function installCommands(commands) {
 }
 
 /**
- * @param {import("../harness/engines/find.js").Engine} engine
+ * @param {import("../test/harness/engines/find.js").Engine} engine
  * @returns {boolean} Whether the machine has it now.
  */
 export function installEngine(engine) {

@@ -1,7 +1,7 @@
 // `npm test`. Arguments go to vitest.
 import { join } from "node:path";
-import { wantedEngines } from "../harness/engines/find.js";
-import { root } from "../harness/paths.js";
+import { wantedEngines } from "../test/harness/engines/find.js";
+import { root } from "../test/harness/paths.js";
 import { installEngine, run } from "./install.js";
 import "./setup.js";
 

@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join, sep } from "node:path";
-import { root } from "../harness/paths.js";
+import { root } from "../test/harness/paths.js";
 import { layoutFaults } from "./layout.js";
 
 const src = join(root, "src");

@@ -1,9 +1,9 @@
 // Usage: npm run bench -- [--rounds 31] [--peers Comlink,Penpal] [row ...]. POSTBUS_ENGINES picks the engines.
 import { cpus } from "node:os";
 import { parseArgs } from "node:util";
-import { buildPackage } from "../harness/build.js";
-import { availableEngines } from "../harness/engines/find.js";
-import { launch } from "../harness/engines/launch.js";
+import { buildPackage } from "../test/harness/build.js";
+import { availableEngines } from "../test/harness/engines/find.js";
+import { launch } from "../test/harness/engines/launch.js";
 import { rows } from "./rows.js";
 import { serveBench } from "./serve.js";
 
@@ -25,7 +25,7 @@ function quantile(samples, fraction) {
 
 /**
  * Every contender runs once in each round, and each round starts with another, so that drift favours none.
- * @param {import("../harness/engines/launch.js").Browser} browser
+ * @param {import("../test/harness/engines/launch.js").Browser} browser
  * @param {import("./rows.js").Row} row
  */
 async function measure(browser, { entries: all, place, split = 1, rounds = Number(options.rounds) }) {

@@ -1,10 +1,10 @@
-// Does ten times the work take ten times as long? Run: node test/bench/growth.js [part of a row's name]
+// Does ten times the work take ten times as long? Run: node bench/growth.js [part of a row's name]
 // It takes CPU time, which other programs disturb less than the clock. Both ends of each link are in this process.
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import * as z from "zod";
-import { bundleForNode } from "../harness/bundle.js";
-import { root } from "../harness/paths.js";
+import { bundleForNode } from "../test/harness/bundle.js";
+import { root } from "../test/harness/paths.js";
 
 const ROUNDS = 5;
 

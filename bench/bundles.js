@@ -1,7 +1,7 @@
 // What a page that calls one worker weighs.
 import { gzipSync } from "node:zlib";
 import { build } from "esbuild";
-import { aliases, root } from "../harness/paths.js";
+import { aliases, root } from "../test/harness/paths.js";
 
 const page = `
   import { createBus, Message, toWorker } from "postbus";

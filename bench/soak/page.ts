@@ -1,6 +1,6 @@
 // One bus that lives through the whole soak. run.js drives it, a round at a time.
 import { createBus, toFrame, toPool, type Peer } from "postbus";
-import { origins, pageUrl } from "../harness/urls.js";
+import { origins, pageUrl } from "../../test/harness/urls.js";
 import { Ledger } from "./ledger.js";
 import * as m from "./messages.js";
 

@@ -1,6 +1,6 @@
 import { afterAll, expect, test } from "vitest";
 import { buildPackage } from "../harness/build.js";
-import { bundles, weigh } from "./bundles.js";
+import { bundles, weigh } from "../../bench/bundles.js";
 
 const built = await buildPackage();
 afterAll(built.remove);

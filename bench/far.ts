@@ -1,5 +1,5 @@
 // The worker or the iframe of one contender.
-import { origins } from "../harness/urls.js";
+import { origins } from "../test/harness/urls.js";
 import { contenders, type Name } from "./contenders/index.js";
 import type { Place } from "./work.js";
 

@@ -1,7 +1,8 @@
-// The worker or the iframe of one contender.
 import { origins } from "../test/harness/urls.js";
-import { contenders, type Name } from "./contenders/index.js";
-import type { Place } from "./work.js";
+import type { Contender, Place } from "./work.js";
 
-const query = new URLSearchParams(location.search);
-contenders[query.get("name") as Name].serve(query.get("place") as Place, origins.home);
+/** Runs the worker or the iframe of one contender. */
+export function serveFar(contender: Contender): void {
+  const query = new URLSearchParams(location.search);
+  contender.serve(query.get("place") as Place, origins.home, query.get("set") || undefined);
+}

@@ -6,10 +6,10 @@ const channel = (port: Worker) => ({
   on: (listener: (data: unknown) => void) => port.addEventListener("message", ({ data }) => listener(data)),
 });
 
-export const birpc: Contender = {
+export const contender: Contender = {
   worker(url) {
     const remote = createBirpc<typeof functions>({}, channel(moduleWorker(url)));
-    return { add: (a, b) => remote.add(a, b), echo: (rows) => remote.echo(rows), never: () => remote.never() };
+    return { add: (a, b) => remote.add(a, b), echo: (data) => remote.echo(data), never: () => remote.never() };
   },
   serve: () => void createBirpc(functions, channel(self as unknown as Worker)),
 };

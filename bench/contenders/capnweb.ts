@@ -1,12 +1,12 @@
 import { newMessagePortRpcSession, RpcTarget } from "capnweb";
-import { functions, moduleWorker, type Contender, type Row } from "../work.js";
+import { functions, moduleWorker, type Contender } from "../work.js";
 
 class Api extends RpcTarget {
   add(a: number, b: number) {
     return functions.add(a, b);
   }
-  echo(rows: Row[]) {
-    return functions.echo(rows);
+  echo(data: unknown) {
+    return functions.echo(data);
   }
   never() {
     return functions.never();
@@ -24,14 +24,14 @@ function iterate(opening: Promise<ReadableStream>): AsyncIterable<{ index: numbe
   return { [Symbol.asyncIterator]: () => ({ next: () => (reader?.read() ?? first()) as never }) };
 }
 
-export const capnweb: Contender = {
+export const contender: Contender = {
   worker(url) {
     const { port1, port2 } = new MessageChannel();
     moduleWorker(url).postMessage("port", [port2]);
     const remote: any = newMessagePortRpcSession(port1);
     return {
       add: (a, b) => remote.add(a, b),
-      echo: (rows) => remote.echo(rows),
+      echo: (data) => remote.echo(data),
       never: () => remote.never().then(() => {}),
       count: (to) => iterate(remote.count(to)),
     };

@@ -13,7 +13,7 @@ function remote(port: Worker | MessagePort): Remote {
       calls.set(++lastId, resolve);
       port.postMessage({ id: lastId, method, args });
     });
-  return { add: (a, b) => call("add", a, b), echo: (rows) => call("echo", rows), never: () => call("never") };
+  return { add: (a, b) => call("add", a, b), echo: (data) => call("echo", data), never: () => call("never") };
 }
 
 /** The first worker passes each buffer on to a second, which passes it back. */
@@ -24,7 +24,7 @@ function relay(): void {
   scope.onmessage = ({ data }) => next.postMessage(data, [data]);
 }
 
-export const handWritten: Contender = {
+export const contender: Contender = {
   worker: (url) => remote(moduleWorker(url)),
   relay(url) {
     const worker = moduleWorker(url);

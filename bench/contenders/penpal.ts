@@ -3,10 +3,10 @@ import { functions, moduleWorker, type Contender, type Remote } from "../work.js
 
 async function remoteOf(messenger: WindowMessenger | WorkerMessenger): Promise<Remote> {
   const remote = await connect<typeof functions>({ messenger }).promise;
-  return { add: (a, b) => remote.add(a, b), echo: (rows) => remote.echo(rows), never: () => remote.never() };
+  return { add: (a, b) => remote.add(a, b), echo: (data) => remote.echo(data), never: () => remote.never() };
 }
 
-export const penpal: Contender = {
+export const contender: Contender = {
   worker: (url) => remoteOf(new WorkerMessenger({ worker: moduleWorker(url) })),
   iframe: (iframe, origin) =>
     remoteOf(new WindowMessenger({ remoteWindow: iframe.contentWindow!, allowedOrigins: [origin] })),

@@ -1,56 +1,56 @@
 import { createBus, Message, toFrame, toHost, toOwner, toPool, toWorker, transfer } from "postbus";
 import type { ConnectOptions, Transport } from "postbus";
 import * as z from "zod";
+import { schemaOf } from "../schemas/index.js";
 import { functions, moduleWorker, type Contender, type Remote } from "../work.js";
 
-const rows = z.array(
-  z.object({
-    id: z.number(),
-    name: z.string(),
-    email: z.string(),
-    score: z.number(),
-    active: z.boolean(),
-    group: z.string(),
-  }),
-);
 const buffer = transfer(z.instanceof(ArrayBuffer));
 
 class Sum extends Message("Sum", { sum: z.number() }) {}
 class Add extends Message("Add", { a: z.number(), b: z.number() }, { reply: Sum }) {}
-class Rows extends Message("Rows", { rows }) {}
-class Echo extends Message("Echo", { rows }, { reply: Rows }) {}
 class Never extends Message("Never") {}
 class Counted extends Message("Counted", { index: z.number() }) {}
 class Count extends Message("Count", { to: z.number() }, { stream: Counted }) {}
 class Moved extends Message("Moved", { buffer }) {}
 class Move extends Message("Move", { buffer }, { reply: Moved }) {}
 
-function remote(transport: Transport, options?: ConnectOptions): Remote {
+function echoClasses(set: string) {
+  const data = schemaOf(set);
+  class Echoed extends Message("Echoed", { data }) {}
+  class Echo extends Message("Echo", { data }, { reply: Echoed }) {}
+  return { Echo, Echoed };
+}
+
+function remote(transport: Transport, options?: ConnectOptions, set?: string): Remote {
+  const Echo = set ? echoClasses(set).Echo : undefined;
   const bus = createBus({ name: "page" });
   bus.connect(transport, options);
   return {
     add: (a, b) => bus.request(new Add({ a, b })),
-    echo: (rows) => bus.request(new Echo({ rows })).then((reply) => reply.rows),
+    echo: (data) => bus.request(new Echo!({ data })).then((reply) => reply.data),
     never: () => bus.request(new Never()),
     count: (to) => bus.stream(new Count({ to })),
     move: (buffer) => bus.request(new Move({ buffer })).then((reply) => reply.buffer),
   };
 }
 
-export const postbus: Contender = {
-  worker: (url) => remote(toWorker(moduleWorker(url))),
+export const contender: Contender = {
+  worker: (url, set) => remote(toWorker(moduleWorker(url)), undefined, set),
   relay: (url) => remote(toWorker(moduleWorker(url))),
   iframe: (iframe, origin) => remote(toFrame(iframe, { origin }), { allow: { outgoing: [Add] } }),
   pool: (url, size) => remote(toPool(() => moduleWorker(url), { size })),
 
-  serve(place, origin) {
+  serve(place, origin, set) {
     const bus = createBus({ name: place });
     if (place === "iframe") bus.connect(toHost({ origin }), { allow: { incoming: [Add] } });
     else bus.connect(toOwner());
     if (place === "relay") return void bus.connect(toWorker(moduleWorker(location.href.replace("=relay", "=worker"))));
 
     bus.handle(Add, ({ a, b }) => new Sum({ sum: a + b }));
-    bus.handle(Echo, ({ rows }) => new Rows({ rows }));
+    if (set) {
+      const { Echo, Echoed } = echoClasses(set);
+      bus.handle(Echo, ({ data }) => new Echoed({ data }));
+    }
     bus.handle(Never, async () => void (await functions.never()));
     bus.handle(Move, ({ buffer }) => new Moved({ buffer }));
     bus.handle(Count, function* ({ to }) {

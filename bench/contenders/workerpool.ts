@@ -1,7 +1,7 @@
 import library from "workerpool";
 import { functions, type Contender } from "../work.js";
 
-export const workerpool: Contender = {
+export const contender: Contender = {
   pool(url, size) {
     const pool = library.pool(url, { minWorkers: size, maxWorkers: size, workerOpts: { type: "module" } });
     return { add: (a, b) => pool.exec("add", [a, b]) as never };

@@ -34,6 +34,8 @@ async function compareTime(name, count, work) {
 /** @param {string} name @param {ReturnType<typeof dataWork>} work */
 async function compareMemory(name, work) {
   async function sample(/** @type {number} */ count) {
+    // A run leaves a little behind until the next replaces it. After a run of the same size, that cancels out.
+    await retained(() => work(count));
     const { megabytes, result } = await retained(() => work(count));
     if (!same(result.reply.copies, result.sent)) throw new Error(`${name}: a wrong answer.`);
     return megabytes;
@@ -48,7 +50,7 @@ async function compareMemory(name, work) {
 }
 
 console.log(`CPU time, median of ${ROUNDS} rounds, Node ${process.version}.`);
-console.log("Memory is what survives a full collection while the request and its reply are held, not the peak.");
+console.log("Memory is what one more request and its reply, while held, add after a full collection: not the peak.");
 for (const [name, count, work] of trafficRows) if (wanted(name)) await compareTime(name, count, work);
 for (const set of Object.keys(nestedSets)) {
   const name = `Copies of ${set}`;

@@ -33,10 +33,12 @@ export async function printProfile(tab, row, files) {
     await sample(tab, { ...row, split: 1 }, entry);
     const { profile } = await session.send("Profiler.stop");
     for (const { callFrame, hitCount = 0 } of profile.nodes) {
-      const { functionName, url, lineNumber } = callFrame;
+      const { functionName, url, scriptId, lineNumber } = callFrame;
       // The page's own script is the timing and the checking of answers.
       if (functionName === "(idle)" || url.endsWith("/page.js")) continue;
-      const place = url && hitCount ? `${sourceOf(lines, lineNumber)}, bundle line ${lineNumber + 1}` : "";
+      if (hitCount === 0) continue;
+      const unnamed = scriptId === "0" ? "" : "code made at run time, as zod does";
+      const place = url ? `${sourceOf(lines, lineNumber)}, bundle line ${lineNumber + 1}` : unnamed;
       const name = `${(functionName || "(anonymous)").padEnd(28)} ${place}`;
       hits.set(name, (hits.get(name) ?? 0) + hitCount);
     }

@@ -20,10 +20,10 @@ export function printRow({ key, title, unit, least, aim, elsewhere }, results, e
   for (const [at, { label, samples, ratio }] of results.entries()) {
     const middle = `${show(median(samples))} ${unit}`;
     const spread = `(${show(quantile(samples, 0.25))} to ${show(quantile(samples, 0.75))})`;
-    const times = at === 0 ? "" : `${ratio.toFixed(2)} times`;
+    const times = at === 0 ? "" : `${ratio.toFixed(ratio < 0.1 ? 3 : 2)} times`;
     const targets =
       engine === "chromium" ? { least: least?.[label], aim: aim?.[label] } : { least: elsewhere?.[label] };
-    const figures = `${label.padEnd(21)}${middle.padStart(11)}  ${spread.padEnd(18)}${times.padEnd(13)}`;
+    const figures = `${label.padEnd(21)}${middle.padStart(11)}  ${spread.padEnd(18)} ${times.padEnd(13)}`;
     console.log(`    ${figures}${verdict(ratio, targets)}`.trimEnd());
   }
 }

@@ -57,10 +57,11 @@ function peers({ together }) {
 
 /** Registers classes on a connected bus, and ends when the peer has reached the last. @param {"handle" | "on"} method */
 function classes(method) {
+  const declared = Array.from({ length: 1000 }, (_, n) => Message(`Class${n}`, { n: z.number() }));
   return async (/** @type {number} */ count) => {
     const { client, server } = await makePair();
     server.handle(Add, ({ a, b }) => new Sum({ sum: a + b }));
-    const all = Array.from({ length: count }, (_, n) => Message(`Class${n}`, { n: z.number() }));
+    const all = declared.slice(0, count);
     const last = new /** @type {(typeof all)[0]} */ (all.at(-1))({ n: 1 });
     const reached = new Promise((resolve) => {
       for (const Class of all) server[method](Class, () => resolve(undefined));

@@ -34,6 +34,7 @@ export function pack(packet: Packet): Packed {
 }
 
 export function unpack({ tape, texts, shapes, rest }: Packed): Packet {
+  if (!(tape instanceof Int32Array)) throw new TypeError("its tape is not an Int32Array");
   const words = new Int32Array(tape.length);
   const floats = new Float64Array(tape.length >> 1);
   const strings: string[] = [];

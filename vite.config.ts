@@ -2,6 +2,7 @@ import { join } from "node:path";
 import { defineConfig } from "vitest/config";
 import { availableEngines } from "./test/harness/engines/find.js";
 import { aliases, root } from "./test/harness/paths.js";
+import { RELEASE_IMPORT, releaseFile } from "./test/harness/release.js";
 
 const pages = ["index.html", "demo/widget.html"].map((page) => join(root, page));
 
@@ -9,6 +10,8 @@ export default defineConfig({
   resolve: {
     alias: Object.entries(aliases()).map(([name, replacement]) => ({ find: new RegExp(`^${name}$`), replacement })),
   },
+  // Not an alias, so that only a test that imports it needs the git history.
+  plugins: [{ name: "last-release", resolveId: (name) => (RELEASE_IMPORT.test(name) ? releaseFile(name) : undefined) }],
 
   // The demo. One loopback port is two sites: the page is opened as localhost, and its widget as 127.0.0.1.
   appType: "mpa",
@@ -30,6 +33,17 @@ export default defineConfig({
           name: "node",
           include: ["test/**/*.{test,anywhere}.ts"],
           typecheck: { enabled: true, include: ["test/types/*.test-d.ts"], tsconfig: "test/tsconfig.types.json" },
+        },
+      },
+      {
+        extends: true,
+        resolve: { alias: [{ find: /^zod(?=$|\/)/, replacement: "zod-4.1" }] },
+        test: {
+          name: "zod-oldest",
+          include: ["test/message/**/*.test.ts", "test/release/against-zod.test.ts"],
+          // It imports `zod/compile`, which came later.
+          exclude: ["test/message/compiled.test.ts"],
+          provide: { zodMinor: 1 },
         },
       },
       ...availableEngines().map((engine) => ({

@@ -84,7 +84,8 @@ overEveryTransport((over) => {
     const undo = bus.handle(m.Greet, () => new m.Line({ text: "local" }));
     const greet = new m.Greet({ name: "Ada" });
     expect((await bus.request(greet)).text).toBe("local");
-    for (const to of ["far", link, bus.peers[0]!]) expect((await bus.request(greet, { to })).text).toBe("Hello, Ada");
+    const peer = bus.peers.find(({ name }) => name === "far")!;
+    for (const to of ["far", link, peer]) expect((await bus.request(greet, { to })).text).toBe("Hello, Ada");
     undo();
     expect((await bus.request(greet)).text).toBe("Hello, Ada");
   });

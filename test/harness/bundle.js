@@ -3,6 +3,7 @@ import { SourceMap } from "node:module";
 import { join, relative, sep } from "node:path";
 import { build } from "esbuild";
 import { aliases, root } from "./paths.js";
+import { RELEASE_IMPORT, releaseFile } from "./release.js";
 import { scratch } from "./scratch.js";
 
 /** @type {import("esbuild").Plugin} */
@@ -10,6 +11,7 @@ const inBrowser = {
   name: "in-browser",
   setup({ onResolve, onLoad }) {
     onResolve({ filter: /\/harness\/index\.js$/ }, () => ({ path: join(root, "test/harness/in-page.ts") }));
+    onResolve({ filter: RELEASE_IMPORT }, ({ path }) => ({ path: releaseFile(path) }));
     // A bundle has one URL, but `new URL("./worker.ts", import.meta.url)` means "beside the file that says so".
     onLoad({ filter: /\.[jt]s$/ }, async ({ path }) => {
       if (!["test", "bench"].some((folder) => path.startsWith(join(root, folder, sep)))) return undefined;

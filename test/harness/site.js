@@ -7,6 +7,7 @@ import { text } from "node:stream/consumers";
 import { Worker } from "node:worker_threads";
 import { bundleForBrowser, bundleForNode } from "./bundle.js";
 import { root } from "./paths.js";
+import { lastRelease } from "./release.js";
 import { originsAt } from "./urls.js";
 
 /** @typedef {import("node:http").IncomingMessage} Request */
@@ -90,15 +91,18 @@ export async function startSite({ built } = {}) {
     }
     const file = join(root, pathname);
     if (!/^\/(test|demo|bench)\//.test(pathname) || !existsSync(file)) return [404, "text/plain", "Not found"];
-    if (searchParams.has("page")) return [200, "text/html", html(`<script type="module" src="${pathname}"></script>`)];
+    const release = searchParams.has("release");
+    const script = release ? `${pathname}?release` : pathname;
+    if (searchParams.has("page")) return [200, "text/html", html(`<script type="module" src="${script}"></script>`)];
     if (searchParams.has("thread")) {
       const { greeting } = await cached(threads, file, () => startThread(file));
       return [200, "application/json", JSON.stringify(greeting)];
     }
     if (!/\.[jt]s$/.test(file)) return [200, TYPES[extname(file)] ?? "text/plain", await readFile(file)];
     const classic = searchParams.has("classic");
-    const make = () => bundleForBrowser(file, { built, classic, banner: reporter(origins.home) });
-    return [200, "text/javascript", (await cached(bundles, classic ? `classic ${pathname}` : pathname, make)).code];
+    const make = () =>
+      bundleForBrowser(file, { built: release ? lastRelease() : built, classic, banner: reporter(origins.home) });
+    return [200, "text/javascript", (await cached(bundles, classic ? `classic ${script}` : script, make)).code];
   }
 
   /** @param {string} file */

@@ -1,5 +1,5 @@
 import { toFrame, toPool, toPopup, toPort, toWebSocket, toWorker } from "postbus";
-import { expect, origins, pageUrl, startInNode } from "../../harness/index.js";
+import { expect, origins, pageUrl, scriptUrl, startInNode } from "../../harness/index.js";
 import type { Connection, FarContext, Line } from "./connection.js";
 import { type Control, controlFrom, controlOver } from "./control.js";
 import { mayStayOpen, unwatched } from "./leaks.js";
@@ -32,8 +32,18 @@ export const browserConnections: Connection[] = [
   },
 ];
 
-function inWorker(dial: (worker: Worker) => Line): FarContext {
-  const worker = new Worker(far("worker"), { type: "module" });
+/** Their far sides run the last release. */
+export const releaseConnections: Connection[] = [
+  {
+    name: "a dedicated worker",
+    ...trusted,
+    launch: () => inWorker((worker) => ({ transport: toWorker(worker) }), { release: "" }),
+  },
+  { name: "a cross-site iframe", ...crossSite, launch: () => inIframe(origins.other, { release: "" }) },
+];
+
+function inWorker(dial: (worker: Worker) => Line, query = {}): FarContext {
+  const worker = new Worker(scriptUrl(far("worker"), { query }), { type: "module" });
   return { control: controlFrom(worker), dial: () => dial(worker), end: () => worker.terminate() };
 }
 
@@ -78,8 +88,8 @@ function inPool(): FarContext {
   };
 }
 
-function inIframe(origin?: string): FarContext {
-  const iframe = Object.assign(document.createElement("iframe"), { src: pageUrl(far("window"), { origin }) });
+function inIframe(origin?: string, query = {}): FarContext {
+  const iframe = Object.assign(document.createElement("iframe"), { src: pageUrl(far("window"), { origin, query }) });
   document.body.append(iframe);
   return {
     control: controlFrom(window),

@@ -1,4 +1,4 @@
-import type { Transport } from "postbus";
+import type { Bus, Transport } from "postbus";
 import type { Traits } from "../far/bus.js";
 import type { Control } from "./control.js";
 
@@ -28,6 +28,8 @@ export interface Line {
   transport: Transport;
   /** The far end, for a transport that has to be handed one. */
   port?: MessagePort;
+  /** Resolves once the far side is in reach, where an open link does not yet mean that. */
+  reached?(bus: Bus): Promise<unknown>;
   /** Leaks that only this kind of line can have. */
   leaks?(): string[];
   /** Ends what the app owns and the link leaves alone. */

@@ -18,8 +18,13 @@ export interface Over extends Omit<Connection, "launch"> {
 
 // A path in a variable keeps Node's modules out of the browser's bundle.
 const nodeOnly = "./node-connections.js";
-const connections: Connection[] =
+let connections: Connection[] =
   place === "node" ? (await import(/* @vite-ignore */ nodeOnly)).nodeConnections : browserConnections;
+
+/** Makes the test files that are imported after this call run over other connections. */
+export function replaceConnections(others: Connection[]): void {
+  connections = others;
+}
 
 export function overEveryTransport(tests: (over: Over) => void): void {
   for (const connection of connections) {

@@ -9,13 +9,22 @@ import { bundleForNode } from "../../harness/bundle.js";
 import type { Connection, FarContext } from "./connection.js";
 import { type Control, controlOver } from "./control.js";
 
-export const nodeConnections: Connection[] = [
-  { name: "a worker thread", guarded: false, text: false, reconnects: true, launch: inThread },
-  { name: "a Unix socket", guarded: true, text: true, stamps: { near: "null", far: "null" }, launch: inServer },
+/** The far side takes postbus from `built`, or else from `src`. */
+export const nodeConnectionsTo = (built?: string): Connection[] => [
+  { name: "a worker thread", guarded: false, text: false, reconnects: true, launch: () => inThread(built) },
+  {
+    name: "a Unix socket",
+    guarded: true,
+    text: true,
+    stamps: { near: "null", far: "null" },
+    launch: () => inServer(built),
+  },
 ];
 
-async function startThread(name: string, workerData?: string) {
-  const script = await bundleForNode(fileURLToPath(new URL(`../far/${name}.ts`, import.meta.url)));
+export const nodeConnections = nodeConnectionsTo();
+
+export async function startThread(name: string, built?: string, workerData?: string) {
+  const script = await bundleForNode(fileURLToPath(new URL(`../far/${name}.ts`, import.meta.url)), { built });
   const thread = new Worker(script.path, { workerData });
   const control = new Promise<Control>((resolve) => {
     thread.on("message", (data) => data?.control && resolve(controlOver(data.control)));
@@ -29,8 +38,8 @@ function listenerCount(emitter: EventEmitter): number {
   return emitter.eventNames().reduce((sum, name) => sum + emitter.listenerCount(name), 0);
 }
 
-async function inThread(): Promise<FarContext> {
-  const { thread, control, end } = await startThread("thread");
+async function inThread(built?: string): Promise<FarContext> {
+  const { thread, control, end } = await startThread("thread", built);
   return {
     control,
     dial() {
@@ -42,10 +51,10 @@ async function inThread(): Promise<FarContext> {
   };
 }
 
-async function inServer(): Promise<FarContext> {
+async function inServer(built?: string): Promise<FarContext> {
   const name = `postbus-${crypto.randomUUID().slice(0, 8)}.sock`;
   const path = join(process.platform === "win32" ? "\\\\.\\pipe" : tmpdir(), name);
-  const { control, end } = await startThread("socket-server", path);
+  const { control, end } = await startThread("socket-server", built, path);
   await control;
   return {
     control,

@@ -88,6 +88,7 @@ export class Scene {
 
   async open(): Promise<this> {
     await Promise.all([this.connectNear().ready, this.connectFar()]);
+    await this.line.reached?.(this.bus);
     return this;
   }
 

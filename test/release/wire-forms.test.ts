@@ -1,7 +1,8 @@
 // Chains of buses of both releases, with a tap on each port to see which forms cross.
 import * as current from "postbus";
 import * as release from "postbus-release";
-import { eventually, expect, onTestFinished, test } from "../harness/index.js";
+import { expect, onTestFinished, test } from "vitest";
+import { eventually } from "../harness/wait.js";
 import { show } from "./generated/outcome.js";
 import { declare } from "./survey.js";
 

@@ -17,7 +17,7 @@ const modes = one(["object", "object", "strictObject", "looseObject"]);
 
 // Few keys, so that the options of a union and the sides of an intersection overlap.
 const shapes = (kinds: fc.Arbitrary<Kind>, minLength = 0): fc.Arbitrary<make.Shape> =>
-  fc.uniqueArray(fc.tuple(one(["a", "b", "c", "1", "é k"]), weighted([50, kinds], [1, one([forbidden])])), {
+  fc.uniqueArray(fc.tuple(one(["a", "b", "c", "1", "é-k"]), weighted([50, kinds], [1, one([forbidden])])), {
     selector: ([key]) => key,
     minLength,
     maxLength: 3,

@@ -1,4 +1,5 @@
 import type { Bus } from "../index.js";
+import type { DomElement } from "./dom-types.js";
 import { create } from "./inspector/dom.js";
 import { History } from "./inspector/history.js";
 import { Panel } from "./inspector/panel.js";
@@ -11,7 +12,7 @@ const PAINT_INTERVAL = 120;
  * Shows a bus's peers and its live traffic inside `element`, with timings, a filter, pause, and each envelope or
  * refusal on a click. It keeps the last 500 entries. Returns its undo.
  */
-export function mountInspector(bus: Bus, element: Element): () => void {
+export function mountInspector(bus: Bus, element: DomElement): () => void {
   if (typeof element?.append !== "function") {
     throw new TypeError("mountInspector(bus, element) takes an element that exists, to draw in.");
   }

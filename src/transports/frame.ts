@@ -1,5 +1,6 @@
 import type { Timer } from "../wire/timer.js";
 import { transportOf, type Running, type Terminal, type Transport } from "../wire/transport.js";
+import type { Global } from "./global-types.js";
 import { claim, listen, undoAll } from "./listen.js";
 import { originRule, type WindowOptions } from "./origins.js";
 import { GRACE, WindowEnd } from "./window-end.js";
@@ -13,7 +14,7 @@ function differInFragment(before: string, after: string): boolean {
  * Reaches the page in an iframe, which connects with `toHost()`. The link may be made before the iframe is inserted,
  * and outlives its reloads and moves; each document is a new peer.
  */
-export function toFrame(iframe: HTMLIFrameElement, options: WindowOptions = {}): Transport {
+export function toFrame(iframe: Global<"HTMLIFrameElement">, options: WindowOptions = {}): Transport {
   const rule = originRule(options);
   const { channel = "" } = options;
   // A window in its place would throw a SecurityError at the first property read.

@@ -3,14 +3,14 @@ import type { Channel, Seat, Terminal } from "../wire/transport.js";
 export type Undo = () => void;
 
 export interface Listenable {
-  addEventListener(type: string, listener: (event: never) => void): void;
+  addEventListener?(type: string, listener: (event: never) => void): void;
   removeEventListener?(type: string, listener: (event: never) => void): void;
 }
 
 export function listen(target: Listenable | EventTarget, listeners: Record<string, (event: never) => void>): Undo {
   const source = target as Listenable;
   const entries = Object.entries(listeners);
-  for (const [type, listener] of entries) source.addEventListener(type, listener);
+  for (const [type, listener] of entries) source.addEventListener?.(type, listener);
   return () => {
     for (const [type, listener] of entries) source.removeEventListener?.(type, listener);
   };
@@ -65,10 +65,22 @@ export function intercept<K extends string>(target: Record<K, () => void>, metho
   };
 }
 
-const claims = /* @__PURE__ */ new WeakMap<object, Map<string, Terminal>>();
+/** What all copies of postbus in a scope have in common. Other releases read it, so it may only gain fields. */
+interface SharedState {
+  claims: WeakMap<object, Map<string, Pick<Terminal, "end">>>;
+  /** The linked workers that are emulated, each with its script, and who waits for one: see emulated-owner.ts. */
+  emulated?: Map<object, string>;
+  onEmulated?: Set<() => void>;
+}
+
+export function sharedState(): SharedState {
+  const scope = globalThis as Record<symbol, SharedState | undefined>;
+  return (scope[Symbol.for("postbus")] ??= { claims: new WeakMap() });
+}
 
 /** Two links on one channel would read each other's answers, so the newer ends the older, as hot reloading needs. */
 export function claim(target: object, terminal: Terminal, channel = ""): Undo {
+  const { claims } = sharedState();
   const holders = claims.get(target) ?? new Map<string, Terminal>();
   claims.set(target, holders);
   holders.get(channel)?.end("was taken over by a newer link");
@@ -76,4 +88,14 @@ export function claim(target: object, terminal: Terminal, channel = ""): Undo {
   return () => {
     if (holders.get(channel) === terminal) holders.delete(channel);
   };
+}
+
+/** Lets `toOwner()` find a worker of @vitest/web-worker. */
+export function noteEmulated(worker: object): Undo {
+  const shared = sharedState();
+  if ("_vw_name" in worker) {
+    (shared.emulated ??= new Map()).set(worker, worker._vw_name as string);
+    shared.onEmulated?.forEach((join) => join());
+  }
+  return () => shared.emulated?.delete(worker);
 }

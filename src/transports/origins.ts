@@ -42,8 +42,8 @@ export function originRule({ origin }: WindowOptions): OriginRule {
     const accepts = (seen: string): boolean => (origin(seen) as unknown) === true;
     return { guarded: true, accepts, description: "those for which its origin predicate returns true" };
   }
-  // `location.origin` is the URL's, which misleads in srcdoc and sandboxed iframes.
-  const own = self.origin;
+  // `location.origin` is the URL's, which misleads in srcdoc and sandboxed iframes. But happy-dom has no other.
+  const own = self.origin ?? location.origin;
   const origins = origin === undefined ? [own] : [origin].flat();
   if (origin !== undefined) origins.forEach(checkOrigin);
   return {

@@ -1,5 +1,6 @@
 // A worker, from inside.
 import { transportOf, type Running, type Terminal, type Transport } from "../wire/transport.js";
+import { isEmulated, serveEmulatedOwner } from "./emulated-owner.js";
 import { claim, feed, GONE, intercept, postTo, undoAll } from "./listen.js";
 import { servePages } from "./pages.js";
 
@@ -28,6 +29,7 @@ function serveOwner(terminal: Terminal): Running {
  * connect before its first `await`, or it misses its first page.
  */
 export function toOwner(): Transport {
+  if (isEmulated()) return transportOf({ label: "the worker's owner", custom: true, start: serveEmulatedOwner });
   if (!("WorkerGlobalScope" in globalThis) || "ServiceWorkerGlobalScope" in globalThis) {
     throw new TypeError(
       "toOwner() works in a Worker or a SharedWorker. In an iframe or a popup use toHost(); in Node, toParentThread().",

@@ -1,4 +1,5 @@
 import { transportOf, type Running, type Terminal, type Transport } from "../wire/transport.js";
+import type { Global } from "./global-types.js";
 import { claim, undoAll } from "./listen.js";
 import { originRule, type WindowOptions } from "./origins.js";
 import { endAtOnce, endWhenClosed } from "./window-closed.js";
@@ -9,7 +10,7 @@ import { hostRole } from "./window-invite.js";
  * Reaches the page in a window from `window.open()`, which connects with `toHost()`. The link outlives its
  * navigations, and closes with it. For a blocked popup (`null`) it fails with `connect-failed`.
  */
-export function toPopup(popup: Window | null, options: WindowOptions = {}): Transport {
+export function toPopup(popup: Global<"Window"> | null, options: WindowOptions = {}): Transport {
   const rule = originRule(options);
   const { channel = "" } = options;
   if (popup !== null && typeof popup?.postMessage !== "function") {

@@ -1,6 +1,8 @@
 import { json } from "../wire/text.js";
 import { transportOf, type Running, type Terminal, type Transport } from "../wire/transport.js";
+import type { Global } from "./global-types.js";
 import { claim, listen, undoAll } from "./listen.js";
+import { sharesNodesRealm } from "./test-realm.js";
 
 /** A `MessagePort`, or a channel of the app's own that looks like one. */
 export interface PortLike {
@@ -26,17 +28,20 @@ export interface PortOptions {
  * Reaches the far end of a `MessagePort`, or of anything with its `postMessage` and `message` events. The link is
  * guarded unless the port is a real one without `json`. Closing the link closes the port.
  */
-export function toPort(port: MessagePort | PortLike, options: PortOptions = {}): Transport {
+export function toPort(port: Global<"MessagePort"> | PortLike, options: PortOptions = {}): Transport {
   if (typeof port?.postMessage !== "function" || typeof port.addEventListener !== "function") {
     throw new TypeError("toPort() takes a MessagePort, or an object with postMessage and addEventListener.");
   }
-  const custom = !(port instanceof MessagePort);
+  // A test's DOM may hide Node's `MessagePort` class, or have a dummy in its place.
+  const isNodes = "hasRef" in port && "start" in port;
+  const isReal = isNodes || (typeof MessagePort === "function" && port instanceof MessagePort);
+  const custom = !isReal || (isNodes && !sharesNodesRealm());
 
   function start(terminal: Terminal): Running {
     const release = claim(port, terminal);
     const seat = terminal.addSeat((change) => change === "left" && terminal.end("closed its link"));
     // The app's own channel may deliver from inside `postMessage`; the bus expects to finish sending first.
-    const run = (action: () => void): void => (custom ? queueMicrotask(action) : action());
+    const run = (action: () => void): void => (isReal ? action() : queueMicrotask(action));
     const unlisten = listen(port as EventTarget, {
       message: ({ data }: MessageEvent) => run(() => seat.receive(data)),
       messageerror: () => run(() => seat.receive(null)),
@@ -52,5 +57,5 @@ export function toPort(port: MessagePort | PortLike, options: PortOptions = {}):
   }
 
   const text = options.json ? json : undefined;
-  return transportOf({ label: "the port", guarded: custom || !!text, custom, text, start });
+  return transportOf({ label: "the port", guarded: !isReal || !!text, custom, text, start });
 }

@@ -2,7 +2,7 @@
 // holds a Web Lock, which the browser releases even if the page cannot speak.
 import { randomId } from "../wire/fields.js";
 import type { Terminal } from "../wire/transport.js";
-import { feed, GONE, listen, postTo, undoAll, type Signal, type Undo } from "./listen.js";
+import { feed, GONE, listen, noteEmulated, postTo, undoAll, type Signal, type Undo } from "./listen.js";
 
 /** How long a navigation has to take the page away, before the page holds its lock again. */
 const NAVIGATION_TIME = 5000;
@@ -12,7 +12,7 @@ function holdLock(port: MessagePort): Undo {
   const name = `postbus-${randomId()}`;
   let wanted = true;
   let release: Undo | undefined;
-  (navigator.locks as LockManager | undefined)
+  (globalThis.navigator as Partial<Navigator> | undefined)?.locks
     ?.request(name, () => {
       if (!wanted) return undefined;
       port.postMessage({ postbus: "lock", name } satisfies Signal);
@@ -37,6 +37,7 @@ export function joinSharedWorker(worker: SharedWorker, terminal: Terminal, notLo
     seat.attach({ post: postTo(port) });
   }
   const stop = undoAll(
+    noteEmulated(worker),
     feed(port, seat, () => terminal.end("closed itself")),
     listen(worker, { error: () => seat.heard || terminal.end(notLoaded) }),
     listen(globalThis, {

@@ -1,6 +1,8 @@
 import { BusError, type Bus } from "../../index.js";
+import type { DomElement } from "../dom-types.js";
+import { depthOf } from "./depth.js";
 import { Fit, type Sample } from "./fit.js";
-import { depthOf, Resized } from "./resized.js";
+import { Resized } from "./resized.js";
 import { override } from "./style.js";
 
 /** How long the content gets to react to a new viewport, in milliseconds: a script may take a frame or two. */
@@ -12,7 +14,7 @@ const MAX_REACTIONS = 2;
  * In the widget: tells the host's `followSize()` the height of `element`, now and whenever it changes. The default is
  * the whole document, whose `<html>` and `<body>` are then as high as their content. Returns its undo.
  */
-export function reportSize(bus: Bus, element?: Element): () => void {
+export function reportSize(bus: Bus, element?: DomElement): () => void {
   if (element !== undefined && typeof element?.getBoundingClientRect !== "function") {
     throw new TypeError("reportSize(bus, element) takes an element that exists, or none for the whole document.");
   }

@@ -12,8 +12,3 @@ export class Resized extends Message(
   },
   { retain: true },
 ) {}
-
-export function depthOf(view: Window): number {
-  const { parent } = view;
-  return parent && parent !== view ? depthOf(parent) + 1 : 0;
-}

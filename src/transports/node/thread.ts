@@ -2,6 +2,7 @@ import { parentPort, type MessagePort, type Transferable, type Worker } from "no
 import { textOf } from "../../errors.js";
 import { transportOf, type Running, type Terminal, type Transport } from "../../wire/transport.js";
 import { claim, undoAll } from "../listen.js";
+import { sharesNodesRealm } from "../test-realm.js";
 import { subscribe } from "./subscribe.js";
 
 function seatThread(far: Worker | MessagePort, terminal: Terminal, counterpart: string): Running {
@@ -26,7 +27,11 @@ export function toThread(worker: Worker): Transport {
   if (typeof worker?.postMessage !== "function" || typeof worker.on !== "function") {
     throw new TypeError("toThread() takes a Worker from node:worker_threads.");
   }
-  return transportOf({ label: "the thread", start: (terminal) => seatThread(worker, terminal, "toParentThread()") });
+  return transportOf({
+    label: "the thread",
+    custom: !sharesNodesRealm(),
+    start: (terminal) => seatThread(worker, terminal, "toParentThread()"),
+  });
 }
 
 /** Reaches, from inside a `worker_threads` worker, the thread that made it. */
@@ -35,6 +40,7 @@ export function toParentThread(): Transport {
   if (!port) throw new TypeError("toParentThread() works in a worker thread. In the main one, use toThread(worker).");
   return transportOf({
     label: "the parent thread",
+    custom: !sharesNodesRealm(),
     start: (terminal) => seatThread(port, terminal, "toThread(worker)"),
   });
 }

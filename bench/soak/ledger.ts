@@ -39,14 +39,15 @@ export class Ledger {
     if (this.#faults.length < 10) this.#faults.push(String(error));
   }
 
-  async track(send: (id: number) => Promise<Answer>): Promise<void> {
+  async track(send: (id: number) => Promise<Answer>, mayDisconnect = true): Promise<void> {
     const id = this.sent++;
     try {
       const answer = await send(id);
       if (answer.id !== id) throw new Error(`Request ${id} got the answer to ${answer.id}.`);
       this.#answered[id] = 1;
     } catch (error) {
-      if (error instanceof LostWorker || (error instanceof BusError && error.code === "disconnected")) {
+      const ended = error instanceof LostWorker || (error instanceof BusError && error.code === "disconnected");
+      if (ended && mayDisconnect) {
         this.#disconnected++;
       } else {
         this.#lost++;

@@ -1,4 +1,4 @@
-// npm run soak [-- scale]: a million requests in Chromium, while workers are killed and an iframe reloads.
+// npm run soak [-- scale]: a million requests in Chromium, while workers are killed and recycled and an iframe reloads.
 import { launch } from "../../test/harness/engines/launch.js";
 import { startSite } from "../../test/harness/site.js";
 import { pageUrl } from "../../test/harness/urls.js";
@@ -21,7 +21,7 @@ if (!(scale > 0 && scale <= 10)) {
 }
 const roundsPerStage = Math.ceil((FULL_ROUNDS * scale) / STAGES);
 
-/** @typedef {import("./ledger.js").Tally & { workers: number, iframes: number }} Tally */
+/** @typedef {import("./ledger.js").Tally & { workers: number, iframes: number } & import("./recycling.js").Turnover} Tally */
 /** @typedef {import("../../test/harness/engines/launch.js").Browser} Browser */
 
 /** @param {number} number */
@@ -62,6 +62,9 @@ async function soak(browser, site) {
     Hanging: figure(tally.hanging),
     "Workers killed": figure(tally.workers),
     "Iframe reloads": figure(tally.iframes),
+    "Workers of the recycling pool": figure(tally.recycled),
+    "Times that it was woken": figure(tally.wakings),
+    "Most at once, of its size": `${tally.mostAtOnce} of ${tally.size}`,
     "Heap after warming up": `${kilobytes(heapAtStart)} kB`,
     "Heap at the end": `${kilobytes(heap)} kB`,
   });
@@ -70,6 +73,8 @@ async function soak(browser, site) {
     !moving && `A round was not over after ${PATIENCE / 1000} s.`,
     moving && stage < STAGES && "It ran out of time.",
     tally.lost + tally.ranTwice + tally.hanging > 0 && "Requests were lost, run twice or left hanging.",
+    tally.mostAtOnce > tally.size && "A pool had more workers than its size.",
+    tally.overworked > 0 && `${tally.overworked} workers got more requests than maxJobs.`,
     tally.neverRan > 0 && `${tally.neverRan} answers overtook an event that was published before them.`,
     sizeOf(heap) - sizeOf(heapAtStart) > HEAP_TOLERANCE && "The heap grew.",
     ...faults,

@@ -1,6 +1,16 @@
 import { BusError, createBus, toHost } from "postbus";
 import { origins } from "../../test/harness/urls.js";
-import { Answer, AskPool, AskPoolViaWidget, AskWidget, LostWorker, Ran, Reload } from "./messages.js";
+import {
+  Answer,
+  AskPool,
+  AskPoolViaWidget,
+  AskRecycled,
+  AskRecycledViaWidget,
+  AskWidget,
+  LostWorker,
+  Ran,
+  Reload,
+} from "./messages.js";
 
 const bus = createBus({ name: "widget", onError: reportError });
 bus.handle(AskWidget, ({ id }) => {
@@ -13,7 +23,11 @@ bus.handle(AskPoolViaWidget, ({ id }) =>
     throw error;
   }),
 );
+bus.handle(AskRecycledViaWidget, ({ id }) => bus.request(new AskRecycled({ id })));
 bus.on(Reload, () => location.reload());
 bus.connect(toHost({ origin: origins.home }), {
-  allow: { incoming: [AskWidget, AskPoolViaWidget, Reload], outgoing: [AskPool, Ran] },
+  allow: {
+    incoming: [AskWidget, AskPoolViaWidget, AskRecycledViaWidget, Reload],
+    outgoing: [AskPool, AskRecycled, Ran],
+  },
 });

@@ -1,21 +1,36 @@
-// Which job runs on which worker of a pool, and when. The queue never looks inside a job.
+// Which job runs on which worker of a pool, and when a worker's time is up. The queue never looks inside a job.
 import type { BusError } from "../errors.js";
 import { later, type Timer } from "../wire/timer.js";
 import type { Job, JobQueue, Seat } from "../wire/transport.js";
+import { WaitingJobs } from "./pool-order.js";
 
-/** A linked list: taking from the front of a `Set` slows down as the deleted entries pile up. */
-interface Place {
-  job: Job;
-  previous: Place;
-  next: Place;
+export interface QueueRules {
+  concurrency: number;
+  killAfter: number;
+  maxJobs: number;
+  idleAfter: number;
 }
 
-/** A worker, with counts of its jobs: all, those aborted under `killAfter`, and those aborted longer ago than that. */
+/** What the queue tells those who start and end the workers. */
+export interface Staffing {
+  /** Jobs or routes have changed. `asked` says that a new request has come. */
+  onChange(asked: boolean): void;
+  /** The worker has only aborted jobs, all older than `killAfter`. */
+  onStuck(seat: Seat): void;
+  /** The worker has ended `maxJobs` jobs. */
+  onSpent(seat: Seat): void;
+  /** The worker has had no job for `idleAfter`. */
+  onIdle(seat: Seat): void;
+}
+
+/** A worker, with counts of its jobs: ever, now, those aborted under `killAfter`, and those aborted longer ago. */
 interface Hired {
   seat: Seat;
+  taken: number;
   running: number;
   timed: number;
   overdue: number;
+  idleTimer: Timer;
 }
 
 interface Run {
@@ -25,44 +40,54 @@ interface Run {
 }
 
 export class PoolQueue implements JobQueue {
-  readonly #concurrency: number;
-  readonly #killAfter: number;
-  readonly #kill: (seat: Seat) => void;
-  readonly #places = new Map<Job, Place>();
-  readonly #head = {} as Place;
+  /** How many jobs have been started. */
+  started = 0;
+  /**
+   * Set while routes change only because one worker takes over from another. Dispatching every job again for that
+   * would make a long queue quadratic, so it is put off until a job turns out to fit no free worker.
+   */
+  handingOver = false;
+
+  readonly #rules: QueueRules;
+  readonly #staffing: Staffing;
+  readonly #waiting = new WaitingJobs();
   readonly #runs = new Map<Job, Run>();
   #workers: Hired[] = [];
   #pauses = 0;
-  /** How many jobs have been started. */
-  started = 0;
+  #dispatching = false;
+  #dispatchIsDue = false;
 
-  constructor(concurrency: number, killAfter: number, kill: (seat: Seat) => void) {
-    this.#concurrency = concurrency;
-    this.#killAfter = killAfter;
-    this.#kill = kill;
-    this.#head.previous = this.#head.next = this.#head;
+  constructor(rules: QueueRules, staffing: Staffing) {
+    this.#rules = rules;
+    this.#staffing = staffing;
   }
 
   get length(): number {
-    return this.#places.size;
+    return this.#waiting.size;
+  }
+
+  /** How many jobs wait or run. */
+  get load(): number {
+    return this.#waiting.size + this.#runs.size;
   }
 
   addWorker(seat: Seat): void {
     if (this.#workers.some((worker) => worker.seat === seat)) return;
-    this.#workers.push({ seat, running: 0, timed: 0, overdue: 0 });
+    const worker = { seat, taken: 0, running: 0, timed: 0, overdue: 0, idleTimer: undefined };
+    this.#workers.push(worker);
+    this.#rest(worker);
   }
 
   removeWorker(seat: Seat): void {
+    clearTimeout(this.#workers.find((worker) => worker.seat === seat)?.idleTimer);
     this.#workers = this.#workers.filter((worker) => worker.seat !== seat);
   }
 
   add(job: Job): void {
-    const head = this.#head;
-    const place = { job, previous: head.previous, next: head };
-    head.previous = place.previous.next = place;
-    this.#places.set(job, place);
-    // The jobs before this one have been offered to every free worker already.
-    this.#startFrom(place);
+    this.#waiting.add(job);
+    this.#staffing.onChange(!this.#dispatching);
+    // The other jobs have been offered to every free worker already.
+    if (!this.#pauses && this.#workerFor(job)) this.#startJobs();
   }
 
   abort(job: Job): void {
@@ -72,13 +97,16 @@ export class PoolQueue implements JobQueue {
       run.overdue = true;
       run.worker.overdue++;
       this.#killIfStuck(run.worker);
-    }, this.#killAfter);
+    }, this.#rules.killAfter);
     if (run.timer) run.worker.timed++;
   }
 
   remove(job: Job): void {
     const run = this.#runs.get(job);
-    if (!run) return this.#unlink(job);
+    if (!run) {
+      this.#waiting.delete(job);
+      return this.#staffing.onChange(false);
+    }
     const { worker, timer, overdue } = run;
     this.#runs.delete(job);
     worker.running--;
@@ -88,71 +116,77 @@ export class PoolQueue implements JobQueue {
       worker.timed--;
     }
     this.#killIfStuck(worker);
-    this.#startFrom(this.#head.next);
+    this.#startJobs();
+    if (worker.running === 0 && this.#workers.includes(worker)) this.#rest(worker);
   }
 
   pause(): void {
     this.#pauses++;
-    for (const job of this.#takeAll()) job.dispatch();
+    this.#dispatchIsDue = this.handingOver;
+    if (this.handingOver) return;
+    this.#dispatching = true;
+    for (const job of this.#waiting.takeAll()) job.dispatch();
+    this.#dispatching = false;
   }
 
   resume(): void {
     this.#pauses--;
-    this.#startFrom(this.#head.next);
+    this.#startJobs();
+    this.#staffing.onChange(false);
   }
 
   close(error: BusError): void {
-    this.#workers = [];
-    for (const job of this.#takeAll()) job.fail(error);
+    for (const { seat } of this.#workers) this.removeWorker(seat);
+    for (const job of this.#waiting.takeAll()) job.fail(error);
   }
 
-  #takeAll(): Job[] {
-    const jobs = [...this.#places.keys()];
-    for (const job of jobs) this.#unlink(job);
-    return jobs;
-  }
-
-  #unlink(job: Job): void {
-    const place = this.#places.get(job);
-    if (!place) return;
-    this.#places.delete(job);
-    place.previous.next = place.next;
-    place.next.previous = place.previous;
-  }
-
-  #startFrom(first: Place): void {
-    if (this.#pauses) return;
+  #startJobs(): void {
+    if (this.#pauses || this.#waiting.size === 0) return;
     // A job that fails as it starts comes back through `remove`; the pause keeps that from recursing.
     this.#pauses++;
     try {
-      for (let place = first; place !== this.#head && this.#workerFor(); place = place.next) {
-        const { job, previous } = place;
-        const worker = this.#places.get(job) === place && this.#workerFor(job);
-        if (!worker) continue;
-        this.#unlink(job);
-        this.#runs.set(job, { worker, timer: undefined, overdue: false });
-        worker.running++;
-        this.started++;
-        job.runAt(worker.seat);
-        // An observer may have added a job meanwhile, which the unlinked place would not lead to.
-        place = previous;
-      }
+      this.#waiting.offer(this.#workerFor, this.#start);
     } finally {
       this.#pauses--;
     }
+    if (this.#dispatchIsDue && this.#waiting.size > 0 && this.#workerFor()) {
+      this.handingOver = false;
+      this.pause();
+      this.resume();
+    }
   }
 
+  readonly #start = (job: Job): void => {
+    const worker = this.#workerFor(job);
+    if (!worker) return;
+    this.#waiting.delete(job);
+    this.#runs.set(job, { worker, timer: undefined, overdue: false });
+    if (worker.idleTimer) clearTimeout(worker.idleTimer);
+    worker.taken++;
+    worker.running++;
+    this.started++;
+    job.runAt(worker.seat);
+  };
+
   /** The least busy worker with room. One that `killAfter` is timing gets no more, or it could never be killed. */
-  #workerFor(job?: Job): Hired | undefined {
+  readonly #workerFor = (job?: Job): Hired | undefined => {
+    const { concurrency, maxJobs } = this.#rules;
     let best: Hired | undefined;
     for (const worker of this.#workers) {
-      if (worker.running >= (best?.running ?? this.#concurrency) || worker.timed > 0) continue;
+      if (worker.running >= (best?.running ?? concurrency) || worker.timed > 0 || worker.taken >= maxJobs) continue;
       if (!job || job.canRunAt(worker.seat)) best = worker;
     }
     return best;
+  };
+
+  #rest(worker: Hired): void {
+    const { maxJobs, idleAfter } = this.#rules;
+    if (worker.idleTimer) clearTimeout(worker.idleTimer);
+    if (worker.taken >= maxJobs) this.#staffing.onSpent(worker.seat);
+    else worker.idleTimer = later(() => this.#staffing.onIdle(worker.seat), idleAfter);
   }
 
   #killIfStuck({ seat, running, overdue }: Hired): void {
-    if (running > 0 && overdue === running) this.#kill(seat);
+    if (running > 0 && overdue === running) this.#staffing.onStuck(seat);
   }
 }

@@ -1,23 +1,9 @@
-import { toPool, type PoolOptions } from "postbus";
+import { toPool } from "postbus";
 import { allowUncaught, describe, eventually, expect, nextTask, onTestFinished, test } from "../harness/index.js";
-import { busBehind, missing, openBus, startWorker, uniqueName, unparsable, workerUrl } from "./contexts.js";
+import { busBehind, missing, openBus, startWorker, unparsable } from "./contexts.js";
 import { Do, Hang, Hold, Identity, Release, Spin, Theme, Who } from "./messages.js";
+import { openPool } from "./pool-rig.js";
 import { failureOf, notesOf, running } from "./watch.js";
-
-/** `urlOf` may give some of the workers another script. */
-function openPool(options: PoolOptions, urlOf: (index: number) => string | undefined = () => undefined) {
-  const bus = openBus();
-  const lock = uniqueName();
-  const workers: Worker[] = [];
-  const create = (): Worker => {
-    workers.push(startWorker(urlOf(workers.length) ?? workerUrl({ lock })));
-    return workers.at(-1)!;
-  };
-  const link = bus.connect(toPool(create, options));
-  const alive = async (): Promise<number> =>
-    (await navigator.locks.query()).held!.filter(({ name }) => name === lock).length;
-  return { bus, link, workers, alive };
-}
 
 describe("with killAfter", () => {
   for (const place of ["its owner", "behind a relay"]) {
@@ -108,15 +94,6 @@ for (const [fault, url] of Object.entries({ "is missing": missing, "has a syntax
   });
 }
 
-test("if the last worker's successor fails to start, the queue is rejected", async () => {
-  const { bus, link, workers } = openPool({ size: 1 }, (index) => (index > 0 ? missing() : undefined));
-  await running(bus);
-  const queued = bus.request(new Who());
-  workers[0]!.terminate();
-  await expect(queued).rejects.toThrow(/failed to load/);
-  expect(link.state).toBe("closed");
-});
-
 test("if making a worker throws, the request says what was thrown", async () => {
   const bus = openBus();
   bus.connect(toPool(() => new Worker("http://[")));
@@ -146,8 +123,27 @@ test("the default size is the cores less one, from 1 to 8", () => {
   expect(sizes).toEqual([1, 1, 3, 8, 8]);
 });
 
-test("options that make no sense throw at once", () => {
-  for (const options of [{ size: 0 }, { size: 1.5 }, { size: Infinity }, { concurrency: 0 }, { killAfter: -1 }]) {
-    expect(() => toPool(() => startWorker(), options)).toThrow(Object.keys(options)[0]);
+test("the default size is at least min", () => {
+  const { link, workers } = openPool({ min: 9 }, () => "data:text/javascript,");
+  link.close();
+  expect(workers).toHaveLength(9);
+});
+
+test("an option that makes no sense is a TypeError that names it", () => {
+  const nonsense = [-1, NaN, "2", null];
+  const bad = {
+    size: [0, 1.5, Infinity],
+    concurrency: [0, 1.5],
+    maxJobs: [0, 1.5],
+    min: [1.5, Infinity, 3],
+    killAfter: [],
+    idleAfter: [],
+  };
+  for (const [option, values] of Object.entries(bad)) {
+    for (const value of [...values, ...nonsense]) {
+      const make = (): unknown => toPool(() => startWorker(), { size: 2, [option]: value });
+      expect(make).toThrow(TypeError);
+      expect(make).toThrow(new RegExp(`^${option} must`));
+    }
   }
 });

@@ -1,18 +1,36 @@
 import { posix } from "node:path";
 import ts from "typescript-5.9";
 
-/** From the bottom up. A place imports from itself and from lower rows, never from its neighbour in a row. */
-const ROWS = [["base"], ["message"], ["wire"], ["link", "transports"], ["bus"], ["entry"], ["addons"]];
+/**
+ * From the bottom up. A place is a file or a folder. It imports from itself and from lower rows, never from its neighbour
+ * in a row: so dispatch and routing meet only in `bus/halves.ts`.
+ */
+const ROWS = [
+  ["errors.ts"],
+  ["limits.ts"],
+  ["message/"],
+  ["wire/"],
+  ["link/", "transports/"],
+  ["bus/types.ts", "bus/common/"],
+  ["bus/halves.ts"],
+  ["bus/dispatch/", "bus/routing/"],
+  ["bus/bus.ts"],
+  ["index.ts", "node.ts"],
+  ["addons/"],
+];
 
-/** @type {Record<string, string>} */
-const TOP_FILES = { "errors.ts": "base", "limits.ts": "base", "index.ts": "entry", "node.ts": "entry" };
+/** The same inside `message/`. The files beside these folders serve them all. */
+const MESSAGE_ROWS = ["schema", "check", "codec", "json", "classes"].map((folder) => [`message/${folder}/`]);
 
+const ZOD_READER = "message/schema/";
+/** It asks whether the key is there, to tell a schema from a shape, and reads nothing under it. */
+const ZOD_SNIFFER = "message/definition.ts";
 const CORE_PACKAGES = ["zod/v4/core", "zod/v4/locales/en.js"];
 
-/** @param {string} file */
-const placeOf = (file) => TOP_FILES[file] ?? file.split("/")[0];
-/** @param {string} file */
-const rowOf = (file) => ROWS.findIndex((row) => row.includes(placeOf(file)));
+/** @param {string} file @param {string[][]} rows */
+const placeOf = (file, rows = ROWS) => rows.flat().find((place) => file.startsWith(place));
+/** @param {string} file @param {string[][]} rows */
+const rowOf = (file, rows = ROWS) => rows.findIndex((row) => row.some((place) => file.startsWith(place)));
 
 /**
  * Lists each breach of the layout. Type-only imports count like any other.
@@ -24,6 +42,8 @@ export function layoutFaults(sources) {
   const faults = [];
   for (const [file, targets] of graph) {
     if (rowOf(file) < 0) faults.push(`${file} is in no row of the layout`);
+    if (!mayUseZod(file) && file !== ZOD_SNIFFER && readsZod(sources[file]))
+      faults.push(`${file} reads _zod: only ${ZOD_READER} may`);
     for (const target of targets) {
       const fault = graph.has(target) ? fileFault(file, target) : packageFault(file, target, inBrowsers.has(file));
       if (fault) faults.push(`${file} imports ${target}: ${fault}`);
@@ -44,20 +64,37 @@ function importsOf(file, text) {
 
 /** @param {string} file @param {string} target */
 function fileFault(file, target) {
-  if (placeOf(file) === placeOf(target)) return undefined;
-  if (placeOf(file) === "addons") return target === "index.ts" ? undefined : "add-ons use only the public entry";
-  return rowOf(target) < rowOf(file) ? undefined : "a row imports only from the rows below it";
+  const rows = [file, target].every((each) => placeOf(each, MESSAGE_ROWS)) ? MESSAGE_ROWS : ROWS;
+  if (placeOf(file, rows) === placeOf(target, rows)) return undefined;
+  if (placeOf(file) === "addons/") return target === "index.ts" ? undefined : "add-ons use only the public entry";
+  return rowOf(target, rows) < rowOf(file, rows) ? undefined : "a row imports only from the rows below it";
 }
 
 /** @param {string} file @param {string} target @param {boolean} inBrowsers */
 function packageFault(file, target, inBrowsers) {
   if (target.startsWith("node:")) {
-    return placeOf(file) === "transports" && !inBrowsers ? undefined : "only the Node transports may import Node";
+    return placeOf(file) === "transports/" && !inBrowsers ? undefined : "only the Node transports may import Node";
   }
-  if (placeOf(file) === "addons") {
+  if (placeOf(file) === "addons/") {
     return /^(comlink$|zod\/)/.test(target) ? undefined : "add-ons use only comlink and zod's small entry points";
   }
-  return CORE_PACKAGES.includes(target) ? undefined : `the core uses only ${CORE_PACKAGES.join(" and ")}`;
+  if (!CORE_PACKAGES.includes(target)) return `the core uses only ${CORE_PACKAGES.join(" and ")}`;
+  return mayUseZod(file) ? undefined : `only ${ZOD_READER} may import zod`;
+}
+
+/** @param {string} file */
+function mayUseZod(file) {
+  return file.startsWith(ZOD_READER) || placeOf(file) === "addons/";
+}
+
+/** Whether the code names `_zod`, other than in a type or a comment. @param {string} text */
+function readsZod(text) {
+  /** @param {ts.Node} node @returns {boolean | undefined} */
+  const reads = (node) =>
+    ts.isIdentifier(node) || ts.isStringLiteralLike(node)
+      ? node.text === "_zod"
+      : !ts.isTypeLiteralNode(node) && !ts.isInterfaceDeclaration(node) && ts.forEachChild(node, reads);
+  return text.includes("_zod") && reads(ts.createSourceFile("", text, ts.ScriptTarget.Latest));
 }
 
 /** @param {Map<string, string[]>} graph @param {string} start */

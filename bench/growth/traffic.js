@@ -74,6 +74,19 @@ function classes(method) {
   };
 }
 
+/** Registers classes on a connected bus and, once the peer knows, undoes them. @param {"handle" | "on"} method */
+function undoneClasses(method) {
+  const declared = Array.from({ length: 1000 }, (_, n) => Message(`Class${n}`, { n: z.number() }));
+  return async (/** @type {number} */ count) => {
+    const { client, server } = await makePair();
+    server.handle(Add, ({ a, b }) => new Sum({ sum: a + b }));
+    const undos = declared.slice(0, count).map((Class) => server[method](Class, () => {}));
+    await add(client, 1);
+    for (const undo of undos) undo();
+    await add(client, 1);
+  };
+}
+
 /** @type {[string, number, (count: number) => Promise<void>][]} */
 export const trafficRows = [
   ["Requests at once, open link", 9000, requests({})],
@@ -84,4 +97,6 @@ export const trafficRows = [
   ["Guarded peers, one by one", 50, peers({ together: false })],
   ["Classes given to handle", 100, classes("handle")],
   ["Classes given to on", 100, classes("on")],
+  ["Classes given to handle, and undone", 100, undoneClasses("handle")],
+  ["Classes given to on, and undone", 100, undoneClasses("on")],
 ];

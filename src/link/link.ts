@@ -5,7 +5,8 @@ import type { Link } from "../message/context.js";
 import { isWord } from "../wire/fields.js";
 import { driverOf, type Driver, type JobQueue, type Running, type Transport } from "../wire/transport.js";
 import { readLists, type Allow, type List } from "./lists.js";
-import { LinkSeat, type Owner, type SeatedLink } from "./seat.js";
+import type { Owner, SeatedLink } from "./owner.js";
+import { LinkSeat } from "./seat.js";
 
 /** The options of `bus.connect()`. */
 export interface ConnectOptions {
@@ -22,17 +23,17 @@ export function disposable<T extends { close(): void }>(target: T): T & Disposab
 }
 
 export class BusLink implements SeatedLink {
-  readonly handle: Link;
-  readonly driver: Driver;
-  readonly limits: Limits;
-  readonly name: string | undefined;
-  readonly guarded: boolean;
-  readonly incoming: List;
-  readonly outgoing: List;
+  declare readonly handle: Link;
+  declare readonly driver: Driver;
+  declare readonly limits: Limits;
+  declare readonly name: string | undefined;
+  declare readonly guarded: boolean;
+  declare readonly incoming: List;
+  declare readonly outgoing: List;
   readonly seats = new Set<LinkSeat>();
   queue: JobQueue | undefined;
   serving = 0;
-  held = 0;
+  pendingEvents = 0;
 
   readonly #owner: Owner;
   #running: Running | undefined;
@@ -41,12 +42,12 @@ export class BusLink implements SeatedLink {
   #resolve!: () => void;
   #reject!: (error: BusError) => void;
 
-  constructor(transport: Transport, { allow, name }: ConnectOptions, limits: Limits, owner: Owner) {
+  constructor(transport: Transport, { allow, name }: ConnectOptions, owner: Owner) {
     this.driver = driverOf(transport);
     if (name !== undefined && !isWord(name)) throw new TypeError("A link's name is text of up to 1,000 characters.");
     [this.incoming, this.outgoing] = readLists(allow, this.driver);
     this.guarded = allow !== undefined;
-    this.limits = limits;
+    this.limits = owner.bus.limits;
     this.name = name;
     this.#owner = owner;
 
@@ -86,7 +87,7 @@ export class BusLink implements SeatedLink {
   end(reason: string, fault?: BusError): void {
     // Requests made in the same tick as `connect` should get this reason too, so they are given time to wait for it.
     if (!this.#running) return queueMicrotask(() => this.#running && this.end(reason, fault));
-    if (fault && !this.#closed) this.#owner.report(fault);
+    if (fault && !this.#closed) this.#owner.bus.report(fault);
     this.close(fault ? `${reason}: ${fault.message}` : reason, fault?.message);
   }
 

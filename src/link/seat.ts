@@ -1,48 +1,17 @@
-// The handshake. It must work whichever side starts first, when first packets are lost, and when a side closes its
-// link and makes a new one on the same channel while packets for the old one are still under way.
-//
-// 1. Each side sends `hello` with a fresh nonce.
-// 2. A `hello` with a new nonce is answered by one that acknowledges it.
-// 3. A side that sees its own nonce acknowledged starts a session. Until then it ignores every other packet.
-// 4. The buses exchange routes. The first to arrive open the link.
+// A place on a link for one peer at a time: waiting for it, taking the steps of handshake.ts, and its session's end.
 import { BusError, textOf } from "../errors.js";
-import { isWord, listOf, randomId } from "../wire/fields.js";
+import { isWord, randomId } from "../wire/fields.js";
 import { VERSION, type Bye, type Hello, type Packet } from "../wire/packets.js";
-import { isShort } from "../wire/short.js";
 import { later, type Timer } from "../wire/timer.js";
-import type { Channel, Seat, Terminal } from "../wire/transport.js";
-import type { Deliver } from "./inbox.js";
-import { featuresOf, Session } from "./session.js";
-import type { LinkTerms } from "./terms.js";
+import type { Channel } from "../wire/transport.js";
+import { helloFrom, mismatchIn } from "./handshake.js";
+import type { OwnedSeat, Owner, SeatedLink } from "./owner.js";
+import { readPacket } from "./read.js";
+import { Session } from "./session.js";
 
-/** The bus, as its links see it. */
-export interface Owner {
-  readonly id: string;
-  readonly name: string;
-  readonly connectTimeout: number;
-  report(error: unknown): void;
-  /** Messages should wait for a peer at this seat. */
-  expect(seat: LinkSeat): void;
-  /** None came. */
-  abandon(seat: LinkSeat, error: BusError): void;
-  /** Returns what takes the session's packets. */
-  greet(session: Session): Deliver;
-  part(session: Session, error: BusError): void;
-}
-
-/** The link, as its seats see it. */
-export interface SeatedLink extends LinkTerms, Terminal {
-  readonly seats: Set<LinkSeat>;
-  hint(): string;
-  /** Settles `ready`, if it is time to. */
-  settle(error?: BusError): void;
-  /** The error for a far end that `reason` says is gone. */
-  failure(code: "connect-failed" | "disconnected", reason: string, peerName?: string): BusError;
-}
-
-export class LinkSeat implements Seat {
-  readonly link: SeatedLink;
-  readonly token: string;
+export class LinkSeat implements OwnedSeat {
+  declare readonly link: SeatedLink;
+  declare readonly token: string;
   expected = false;
   open = false;
 
@@ -56,7 +25,7 @@ export class LinkSeat implements Seat {
 
   constructor(link: SeatedLink, owner: Owner, onChange?: (change: "opened" | "left") => void) {
     this.link = link;
-    this.token = `${owner.id}.${randomId()}`;
+    this.token = `${owner.bus.id}.${randomId()}`;
     this.#owner = owner;
     this.#onChange = onChange;
   }
@@ -67,7 +36,7 @@ export class LinkSeat implements Seat {
 
   expect(): void {
     if (this.expected || !this.link.seats.has(this)) return;
-    const { connectTimeout } = this.#owner;
+    const { connectTimeout } = this.#owner.bus;
     this.expected = true;
     this.#timer = later(
       () => this.abandon(`did not connect in ${connectTimeout} ms. ${this.link.hint()}`),
@@ -110,24 +79,8 @@ export class LinkSeat implements Seat {
 
   receive(data: unknown): void {
     if (!this.#channel) return;
-    const { text } = this.link.driver;
     try {
-      if (data === null) {
-        // Without a notice, it was not ours: the channel may carry other traffic.
-        const message = "The receiver could not read it: a value cannot enter its context, or nests too deeply.";
-        this.#session?.inbox.lose(new BusError("unserializable", `${message} Send plain data.`));
-      } else if (!text) {
-        if (isShort(data)) this.#session?.inbox.receiveShort(data);
-        else this.#take(data as Packet);
-      } else if (typeof data === "string") {
-        try {
-          data = text.read(data, this.link.limits);
-        } catch (error) {
-          if (this.#session?.inbox.lose(error as BusError, text.skim(data as string))) return;
-          throw error;
-        }
-        this.#take(data as Packet);
-      }
+      this.#take(readPacket(data, this.link, this.#session?.inbox));
     } catch (error) {
       this.#refuse(error);
     }
@@ -147,15 +100,13 @@ export class LinkSeat implements Seat {
 
   #hear(hello: Hello): void {
     const { nonce, ack } = hello;
-    const versions = listOf(hello.versions, 20).filter((version) => typeof version === "number");
+    const mismatch = mismatchIn(hello);
     const isNew = nonce !== this.#peerNonce;
-    if (!versions.includes(VERSION)) {
+    if (mismatch) {
       // The peer may have missed our first hello, and needs one to name both versions too.
       if (isNew && !ack) this.#sayHello(nonce);
       this.expect();
-      this.#leave(`speaks protocol ${versions.join(", ")}, and this side protocol ${VERSION}. Update the older one`);
-    } else if (!isWord(nonce) || !isWord(hello.id)) {
-      throw new TypeError("its hello lacks an id or a nonce");
+      this.#leave(mismatch);
     } else if (ack && ack !== this.#nonce) {
       // It answers another link on this channel: one that is closed by now, or one that has taken our place.
       if (this.#session) this.#part("took a newer link");
@@ -214,19 +165,7 @@ export class LinkSeat implements Seat {
   }
 
   #sayHello(ack?: string): void {
-    const { id, name } = this.#owner;
-    const { link } = this;
-    const hello: Hello = {
-      postbus: VERSION,
-      kind: "hello",
-      versions: [VERSION],
-      features: featuresOf(link),
-      id,
-      name,
-      nonce: this.#nonce,
-      guarded: link.guarded,
-    };
-    this.#say(isWord(ack) ? { ...hello, ack } : hello);
+    this.#say(helloFrom(this.#owner.bus, this.link, this.#nonce, ack));
   }
 
   #say(packet: Hello | Bye): void {
@@ -234,12 +173,12 @@ export class LinkSeat implements Seat {
       this.#channel?.post(this.link.driver.text?.write(packet) ?? packet);
     } catch (error) {
       // A goodbye often meets a channel that has just died.
-      if (packet.kind === "hello") this.#owner.report(error);
+      if (packet.kind === "hello") this.#owner.bus.report(error);
     }
   }
 
   #refuse(error: unknown): void {
     const message = `A malformed packet from ${this.link.driver.label} was dropped: ${textOf(error)}`;
-    this.#owner.report(error instanceof BusError ? error : new BusError("invalid", message, { cause: error }));
+    this.#owner.bus.report(error instanceof BusError ? error : new BusError("invalid", message, { cause: error }));
   }
 }

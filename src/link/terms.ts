@@ -17,5 +17,5 @@ export interface LinkTerms {
   readonly queue: JobQueue | undefined;
   /** The peers' requests that are not finished, and the events held for peers still to come: see `limits.pending`. */
   serving: number;
-  held: number;
+  pendingEvents: number;
 }

@@ -1,12 +1,12 @@
 // `bus.stream`: the reader's end. The handler may be one window of items ahead, and no more.
-import { fits, type Limits } from "../limits.js";
-import type { Payload } from "../message/codec/payload.js";
-import type { AnyMessage } from "../message/types.js";
-import { MAX_CREDIT, SMALL, type AnswerKind } from "../wire/packets.js";
-import type { Timer } from "../wire/timer.js";
-import type { Dispatcher } from "./call.js";
-import { definitionFor, OwnCall } from "./request.js";
-import type { StreamOptions } from "./types.js";
+import { fits, type Limits } from "../../limits.js";
+import type { Payload } from "../../message/codec/payload.js";
+import type { AnyMessage } from "../../message/types.js";
+import { MAX_CREDIT, SMALL, type AnswerKind } from "../../wire/packets.js";
+import type { Timer } from "../../wire/timer.js";
+import type { StreamOptions } from "../types.js";
+import { OwnCall } from "./request.js";
+import type { Dispatching } from "./state.js";
 
 /** The window starts small, and grows only while small items come more slowly than they are read. */
 const FIRST_WINDOW = 16;
@@ -68,8 +68,6 @@ class StreamCall extends OwnCall {
     this.#makeRoom();
   }
 
-  protected deliverProgress(): void {}
-
   protected reject(reason: unknown): void {
     this.#end({ reason });
   }
@@ -105,10 +103,10 @@ class StreamCall extends OwnCall {
   }
 }
 
-export function stream(core: Dispatcher, message: AnyMessage, options?: StreamOptions): AsyncIterable<AnyMessage> {
+export function stream(bus: Dispatching, message: AnyMessage, options?: StreamOptions): AsyncIterable<AnyMessage> {
   let iterator: AsyncIterator<AnyMessage>;
   try {
-    const call = new StreamCall(core, definitionFor(message, true), FIRST_WINDOW);
+    const call = new StreamCall(bus, message, FIRST_WINDOW);
     call.send(message, options);
     iterator = { next: () => call.next(), return: () => call.leave() };
   } catch (error) {

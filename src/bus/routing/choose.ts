@@ -1,11 +1,11 @@
 // Which handler a request goes to, and how it is addressed on the next link.
-import type { Session } from "../link/session.js";
-import type { Request } from "../wire/packets.js";
-import { mayVisit, type Source } from "./peers.js";
-import type { Route, Target } from "./routes.js";
+import type { Request } from "../../wire/packets.js";
+import type { Seat } from "../../wire/transport.js";
+import type { RoutedCall } from "../halves.js";
+import { mayVisit, relayed } from "./relaying.js";
+import { compare, type Route, type RouteTable } from "./route-table.js";
 
-/** `source` is where a relayed request came from; this bus's own has none. */
-export function mayTake(route: Route, target: Target | undefined, source: Source | undefined): boolean {
+export function mayTake(route: Route, { target, source }: RoutedCall): boolean {
   const addressed = !!target && !target.link;
   if (route.session?.ended) return false;
   if (!source) return addressed || !route.aside;
@@ -16,12 +16,23 @@ export function mayTake(route: Route, target: Target | undefined, source: Source
 }
 
 /** How busy a route is: the requests under way on its first link, and those queued for it. */
-export function loadOf({ session, link }: Route, sent: ReadonlyMap<Session, { size: number }>): number {
-  return (sent.get(session!)?.size ?? 0) + (link?.queue?.length ?? 0);
+function loadOf({ calls, link }: Route): number {
+  return (calls?.sent.size ?? 0) + (link?.queue?.length ?? 0);
+}
+
+export function choose(table: RouteTable, call: RoutedCall, seat?: Seat): Route | undefined {
+  let best: Route | undefined;
+  for (const route of table.find("handles", call.name, call.target)) {
+    if (route.connecting || (seat && route.seat !== seat) || !mayTake(route, call)) continue;
+    if (seat) return route;
+    if (!best || (compare(route, best) || loadOf(route) - loadOf(best)) < 0) best = route;
+  }
+  return best;
 }
 
 /** A name leaves the choice among equals to the next bus. Behind a guarded link all have that name. */
-export function address(packet: Request, route: Route, target: Target | undefined): void {
+export function address(packet: Request, { target, source }: RoutedCall, route: Route): void {
+  if (source) Object.assign(packet, relayed(source));
   if (!target || target.link) return;
   const { prefix, peerId, link } = route.session!;
   const id = route.id.slice(prefix.length);

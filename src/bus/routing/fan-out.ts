@@ -1,17 +1,13 @@
 // Sending one event to its recipients. The publisher picks them; each relay splits the list among its links.
-import { BusError } from "../errors.js";
-import type { Session } from "../link/session.js";
-import type { Payload } from "../message/codec/payload.js";
-import { VERSION, type EventPacket } from "../wire/packets.js";
-import type { Core } from "./core.js";
-import { inRequest } from "./faults.js";
-import type { Listeners } from "./listeners.js";
-import { relayed, type Source } from "./peers.js";
-import type { Route } from "./routes.js";
-
-export interface Publisher extends Core {
-  readonly listeners: Listeners;
-}
+import { BusError } from "../../errors.js";
+import type { Session } from "../../link/session.js";
+import type { Payload } from "../../message/codec/payload.js";
+import { VERSION, type EventPacket } from "../../wire/packets.js";
+import type { Source } from "../common/addresses.js";
+import { explain } from "../common/failures.js";
+import { relayed } from "./relaying.js";
+import type { Route } from "./route-table.js";
+import type { Mesh } from "./state.js";
 
 export interface BusEvent {
   name: string;
@@ -25,8 +21,9 @@ export interface BusEvent {
  * With `keep`, the event stays fit to send again, and the result says whether it is: what cannot be copied is moved
  * after all, if there is just one recipient. Throws `unserializable`; other faults go to `onError`.
  */
-export function spread(core: Publisher, event: BusEvent, routes: readonly Route[], keep: boolean): boolean {
+export function fanOut(mesh: Mesh, event: BusEvent, routes: readonly Route[], keep: boolean): boolean {
   if (routes.length === 0) return keep;
+  const { bus } = mesh;
   const { name, serial, source } = event;
   let shared = keep || routes.length > 1;
   // Copying first also shows that every recipient can have it, before any does.
@@ -54,21 +51,21 @@ export function spread(core: Publisher, event: BusEvent, routes: readonly Route[
     if (serial) packet.serial = serial;
     if (to.length > 1 || to[0] !== session.peerId) packet.to = to;
     try {
-      core.send(session, packet, name, payload);
-      core.observe("out", "event", event, session.link, payload);
+      mesh.send(session, packet, name, payload);
+      bus.observe("out", "event", event, session.link, payload);
     } catch (error) {
-      core.observe("out", "event", event, session.link, undefined, error as BusError);
+      bus.observe("out", "event", event, session.link, undefined, error as BusError);
       if (!shared && error instanceof BusError && error.code === "unserializable") throw error;
-      core.report(inRequest(error as BusError, `The event ${name}`, session.peerName));
+      bus.report(explain(error as BusError, `The event ${name}`, session.peerName));
     }
   }
 
   if (isForUs) {
     const ours = shared || payload.borrowed ? payload.clone(!shared) : payload;
-    if (source) core.listeners.call(core, name, ours, source.sender, serial);
+    if (source) bus.hear(name, ours, source.sender, serial);
     else {
-      core.observe("out", "event", event, undefined, ours);
-      queueMicrotask(() => core.listeners.call(core, name, ours, core.peers.self, serial));
+      bus.observe("out", "event", event, undefined, ours);
+      queueMicrotask(() => bus.hear(name, ours, bus.self, serial));
     }
   }
   return keep;

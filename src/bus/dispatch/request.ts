@@ -1,24 +1,18 @@
 // The calls that this bus makes itself, and `bus.request`.
-import { BusError } from "../errors.js";
-import { classIn } from "../message/envelope-name.js";
-import { classFor, definitionOfMessage, type Definition } from "../message/definition.js";
-import { encode } from "../message/codec/encode.js";
-import type { Payload } from "../message/codec/payload.js";
-import type { AnyMessage } from "../message/types.js";
-import type { AnswerKind } from "../wire/packets.js";
-import { checkDuration, later, type Timer } from "../wire/timer.js";
-import { unwatch, watch } from "./aborts.js";
-import { Call, type Dispatcher } from "./call.js";
-import { attempt } from "./callbacks.js";
-import { targetOf } from "./peers.js";
-import type { RequestOptions, StreamOptions } from "./types.js";
-
-export function definitionFor(message: AnyMessage, streams: boolean): Definition {
-  const definition = definitionOfMessage(message);
-  if (definition.streams === streams) return definition;
-  const remedy = streams ? "one reply: use bus.request()" : "a stream: use bus.stream()";
-  throw new TypeError(`${definition.name} is answered with ${remedy}.`);
-}
+import { BusError } from "../../errors.js";
+import { encode } from "../../message/codec/encode.js";
+import type { Payload } from "../../message/codec/payload.js";
+import { classFor, definitionOfMessage, type Definition } from "../../message/definition.js";
+import { classIn } from "../../message/envelope-name.js";
+import type { AnyMessage } from "../../message/types.js";
+import type { AnswerKind } from "../../wire/packets.js";
+import { checkDuration, later, type Timer } from "../../wire/timer.js";
+import { targetOf } from "../common/addresses.js";
+import { attempt } from "../common/callbacks.js";
+import type { RequestOptions, StreamOptions } from "../types.js";
+import { Call } from "./call.js";
+import { unwatch, watch } from "./signals.js";
+import type { Dispatching } from "./state.js";
 
 /** Adds what `request` and `stream` share: the signal, the timeout, and the reading of answers. */
 export abstract class OwnCall extends Call {
@@ -27,8 +21,13 @@ export abstract class OwnCall extends Call {
   #timeout: number | undefined;
   #timer: Timer;
 
-  constructor(core: Dispatcher, definition: Definition, credit: number) {
-    super(core, definition.name, credit);
+  constructor(bus: Dispatching, message: AnyMessage, credit: number) {
+    const definition = definitionOfMessage(message);
+    if (definition.streams !== credit > 0) {
+      const remedy = credit ? "one reply: use bus.request()" : "a stream: use bus.stream()";
+      throw new TypeError(`${definition.name} is answered with ${remedy}.`);
+    }
+    super(bus, definition.name, credit);
     this.#definition = definition;
   }
 
@@ -79,18 +78,22 @@ export abstract class OwnCall extends Call {
 }
 
 class RequestCall extends OwnCall {
-  #resolve!: (reply: unknown) => void;
-  #reject!: (reason: unknown) => void;
-  #onProgress: RequestOptions["onProgress"];
+  readonly #resolve: (reply: unknown) => void;
+  readonly #reject: (reason: unknown) => void;
+  readonly #onProgress: RequestOptions["onProgress"];
 
-  ask(message: AnyMessage, options: RequestOptions | undefined): Promise<unknown> {
-    return new Promise((resolve, reject) => {
-      this.#resolve = resolve;
-      this.#reject = reject;
-      this.#onProgress = options?.onProgress;
-      this.wantsProgress = !!this.#onProgress;
-      this.send(message, options);
-    });
+  constructor(
+    bus: Dispatching,
+    message: AnyMessage,
+    onProgress: RequestOptions["onProgress"],
+    resolve: (reply: unknown) => void,
+    reject: (reason: unknown) => void,
+  ) {
+    super(bus, message, 0);
+    this.#resolve = resolve;
+    this.#reject = reject;
+    this.#onProgress = onProgress;
+    this.wantsProgress = !!onProgress;
   }
 
   protected deliver(kind: AnswerKind, payload: Payload | undefined): void {
@@ -100,8 +103,8 @@ class RequestCall extends OwnCall {
     else this.#resolve(answer);
   }
 
-  protected deliverProgress(fraction: number, note: string | undefined): void {
-    attempt(this.core.report, () => this.#onProgress?.(fraction, note));
+  protected override deliverProgress(fraction: number, note: string | undefined): void {
+    attempt(this.bus.report, () => this.#onProgress?.(fraction, note));
   }
 
   protected reject(reason: unknown): void {
@@ -110,10 +113,8 @@ class RequestCall extends OwnCall {
   }
 }
 
-export function request(core: Dispatcher, message: AnyMessage, options?: RequestOptions): Promise<unknown> {
-  try {
-    return new RequestCall(core, definitionFor(message, false), 0).ask(message, options);
-  } catch (error) {
-    return Promise.reject(error as TypeError);
-  }
+export function request(bus: Dispatching, message: AnyMessage, options?: RequestOptions): Promise<unknown> {
+  return new Promise((resolve, reject) =>
+    new RequestCall(bus, message, options?.onProgress, resolve, reject).send(message, options),
+  );
 }

@@ -1,7 +1,7 @@
 // Errors on their way from a handler's bus to the caller's.
-import { BusError, textOf, type ErrorCode, type Issue } from "../errors.js";
-import { listOf, wordOf } from "../wire/fields.js";
-import { VERSION, type ErrorPacket } from "../wire/packets.js";
+import { BusError, textOf, type ErrorCode, type Issue } from "../../errors.js";
+import { listOf, wordOf } from "../../wire/fields.js";
+import { VERSION, type ErrorPacket } from "../../wire/packets.js";
 
 /** The text of these is about the message alone. That of the others names peers or quotes a handler. */
 const ABOUT_THE_MESSAGE: readonly string[] = ["invalid", "unserializable", "forbidden", "too-large", "overloaded"];
@@ -56,12 +56,6 @@ function revive({ value, fields, cause }: Thrown, depth: number): unknown {
 export function handlerFailed(thrown: unknown): BusError {
   const remedy = "To let callers catch it, throw a Failure that the class lists in throws.";
   return new BusError("handler-failed", `Its handler threw "${textOf(thrown)}". ${remedy}`, { cause: thrown });
-}
-
-/** Says which request an error belongs to. Only the bus that shows the error does so, not each relay. */
-export function inRequest(error: BusError, name: string, peer: string | undefined): BusError {
-  const where = peer === undefined ? "" : ` to "${peer}"`;
-  return new BusError(error.code, `${name}${where} failed. ${error.message}`, error);
 }
 
 export function toErrorPacket(id: number, error: BusError, guarded: boolean): ErrorPacket {

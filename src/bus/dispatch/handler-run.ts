@@ -1,14 +1,14 @@
-// This bus's own handlers and middleware, and the running of one request by them.
-import { BusError } from "../errors.js";
-import type { Context, Peer } from "../message/context.js";
-import { classFor, isMessage, messageNameOf, type Definition } from "../message/definition.js";
-import { encode } from "../message/codec/encode.js";
-import type { Payload } from "../message/codec/payload.js";
-import type { AnyClass, AnyMessage } from "../message/types.js";
-import type { AnswerKind } from "../wire/packets.js";
-import type { Callbacks } from "./callbacks.js";
-import { handlerFailed } from "./faults.js";
-import type { Middleware } from "./types.js";
+// One request, run through this bus's own middleware and handler.
+import { BusError } from "../../errors.js";
+import { encode } from "../../message/codec/encode.js";
+import type { Payload } from "../../message/codec/payload.js";
+import type { Context, Peer } from "../../message/context.js";
+import { classFor, isMessage, messageNameOf, type Definition } from "../../message/definition.js";
+import type { AnyClass, AnyMessage } from "../../message/types.js";
+import type { AnswerKind } from "../../wire/packets.js";
+import type { Callbacks } from "../common/callbacks.js";
+import type { Middleware } from "../types.js";
+import { handlerFailed } from "./error-packets.js";
 
 export interface Registration {
   type: AnyClass;
@@ -37,6 +37,10 @@ function wrongAnswer(value: unknown, expected: string, { sender }: Caller): BusE
   // A guarded peer learns of no class beyond its lists.
   if (isMessage(value)) given = sender.origin === undefined ? value.messageName : "another class";
   return new BusError("invalid", `Its handler answered with ${given}. It must answer with ${expected}.`);
+}
+
+function asBusError(error: unknown): BusError {
+  return error instanceof BusError ? error : handlerFailed(error);
 }
 
 /** Most handlers use neither `signal` nor `progress`, so both are made on demand. */
@@ -137,7 +141,7 @@ export class Run {
     try {
       payload = kind === "reply" ? this.#encodeAnswer(value) : encode(value as AnyMessage);
     } catch (error) {
-      return this.#caller.fail(error instanceof BusError ? error : handlerFailed(error));
+      return this.#caller.fail(asBusError(error));
     }
     this.#caller.answer(kind, payload);
   }
@@ -160,7 +164,7 @@ export class Run {
         try {
           caller.answer("item", this.#encodeAnswer(item));
         } catch (error) {
-          fault = error instanceof BusError ? error : handlerFailed(error);
+          fault = asBusError(error);
           break;
         }
         while (caller.credit <= 0 && !this.#cancelled) await new Promise<void>((resolve) => (this.#wake = resolve));

@@ -1,17 +1,11 @@
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { entryPoints } from "../../scripts/manifest.js";
 
 /** The checkout. */
 export const root = fileURLToPath(new URL("../..", import.meta.url));
 
-/** Each entry point, with its file under `src` or `dist` less the extension. */
-export const entryPoints = {
-  postbus: "index",
-  "postbus/node": "node",
-  "postbus/comlink": "addons/comlink",
-  "postbus/resize": "addons/resize",
-  "postbus/inspector": "addons/inspector",
-};
+export { entryPoints };
 
 /**
  * Maps each entry point to its source, or to its place in a build.

@@ -41,4 +41,27 @@ describe.each(["typescript-5.9", "typescript"])("with %s", { timeout: 600_000 },
     const files = { "all.ts": importAll(Object.keys(entryPoints).filter((name) => name !== "postbus/node")) };
     expect(await consumer.compile(compiler, `${compiler}/browser`, files, { ...bare, noEmit: true })).toBe("");
   });
+
+  test("a class that CommonJS declares keeps its types on the bus of an ES module", async () => {
+    const files = {
+      "messages.cts": messages.replace(/^export const bus = [^]*/m, ""),
+      "page.mts": `
+        import { createBus } from "postbus";
+        import { Centre, Circle, origin } from "./messages.cjs";
+        const centre = await createBus({ name: "page" }).request(new Centre({ of: new Circle({ centre: origin, radius: 1 }) }));
+        export const y: number = centre.y;
+        // @ts-expect-error
+        centre.z;`,
+    };
+    expect(await consumer.compile(compiler, `${compiler}/mixed`, files, { ...bare, noEmit: true })).toBe("");
+  });
+
+  test.each([
+    ["the webworker lib", { lib: ["es2022", "webworker"] }, ["postbus", "postbus/comlink"], "toOwner()"],
+  ])("a project with only %s compiles without skipLibCheck", async (_, options, names, transport) => {
+    const code = `${importAll(names)}\nentry.createBus({ name: "bus" }).connect(entry.${transport});`;
+    const files = { "all.ts": `import * as entry from "postbus";\n${code}` };
+    const folder = `${compiler}/${options.lib.join("-")}`;
+    expect(await consumer.compile(compiler, folder, files, { ...bare, ...options, noEmit: true })).toBe("");
+  });
 });

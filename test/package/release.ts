@@ -7,6 +7,7 @@ import { mustRun } from "./run.js";
 
 const SOURCES = [
   "src",
+  "scripts",
   "package.json",
   "package-lock.json",
   "tsconfig.json",

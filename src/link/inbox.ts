@@ -2,6 +2,7 @@
 import { BusError } from "../errors.js";
 import { fits, type Limits } from "../limits.js";
 import { Payload } from "../message/codec/payload.js";
+import { recycle } from "../message/codec/tape-writer.js";
 import { nameOf } from "../message/envelope-name.js";
 import { readBatch } from "../wire/batch.js";
 import { wordOf } from "../wire/fields.js";
@@ -110,6 +111,7 @@ export class Inbox {
     arrival.tape = tape;
     if (Array.isArray(packet.transfer)) arrival.transfer = packet.transfer;
     this.#deliver(packet, arrival);
+    if (!arrival.tape) recycle(tape!);
   }
 
   #unbatch(batch: Batch): void {

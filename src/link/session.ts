@@ -104,10 +104,11 @@ export class Session {
   /** Posts at once, in the cheapest form that the peer reads. */
   post(packet: Packet, size = 0, payload?: Payload): void {
     const channel = this.#channel;
-    const transfer = payload?.transfer;
+    let transfer = payload?.transfer;
     let data: unknown;
     if (this.#tapes && payload?.tape) {
       data = { ...packet, name: payload.name, tape: toWire(payload.tape), transfer };
+      if (packet.kind !== "event") transfer = [...(transfer ?? []), payload.tape.words.buffer];
     } else if (size < WORTH_PACKING || !this.#packs || (this.#tapes && payload)) {
       data = (payload && this.#shortens && toShort(packet, payload)) || withBody(packet, payload);
     } else data = this.#tapes && packet.kind === "batch" ? tapeBatch(packet) : pack(withBody(packet, payload));

@@ -1,25 +1,27 @@
-// A literal `{}` has room for four fields. A fifth takes a second allocation, for each row of a long list.
+// A literal `{}` has room for four fields. More take further allocations, for each row of a long list, and V8 turns it
+// into a hash table once it has more fields outside that room than it may.
 import type { Fields } from "./values.js";
 
-const LITERAL_ROOM = 4;
-/** V8 turns an object that is given more fields than this into a hash table, unless it has seen one like it. */
-export const WIDE = 16;
-
-const Roomy = /* @__PURE__ */ (() => {
+/** Makes a constructor of plain objects that have room for this many fields. */
+function withRoom(room: number): new () => Fields {
   // Engines size a constructor's objects by the assignments that they see in it, whether or not those run.
   function Object(this: Fields, never?: true): void {
-    if (never) this.a = this.b = this.c = this.d = this.e = this.f = this.g = this.h = never;
+    if (!never) return;
+    this.a = this.b = this.c = this.d = this.e = this.f = this.g = this.h = this.i = this.j = this.k = this.l = never;
+    this.m = this.n = this.o = this.p = this.q = this.r = this.s = this.t = this.u = this.v = this.w = this.x = never;
   }
   Object.prototype = globalThis.Object.prototype;
-  return Object as unknown as new () => Fields;
-})();
+  const Made = Object as unknown as new () => Fields;
+  // V8 then cuts the size down to what the first few objects used.
+  for (let made = 0; made < 8; made++) for (let at = 0, object = new Made(); at < room; at++) object[`_${at}`] = 0;
+  return Made;
+}
+
+const Small = /* @__PURE__ */ withRoom(8);
+const Medium = /* @__PURE__ */ withRoom(16);
+const Large = /* @__PURE__ */ withRoom(32);
 
 /** The same as `{}`, for an object that will get this many fields. */
 export function newObject(fields: number): Fields {
-  return fields > LITERAL_ROOM && fields <= WIDE ? new Roomy() : {};
-}
-
-/** An object with these keys. While it lives, the engine knows their layout, however many they are. */
-export function templateOf(keys: readonly string[]): Fields {
-  return Object.fromEntries(keys.map((key) => [key, null]));
+  return fields <= 4 ? {} : fields <= 8 ? new Small() : fields <= 16 ? new Medium() : new Large();
 }

@@ -12,6 +12,7 @@ const halves = /* @__PURE__ */ (() => new Int32Array(float.buffer))();
 /** The packet must be a tree: a payload that is not `opaque`. */
 export function pack(packet: Packet): Packed {
   const writer = new TapeWriter();
+  writer.bulk = false;
   writer.write(packet, undescribedPlan());
   const { words, floats, strings, shapes, rest, wordCount, floatCount } = writer;
   const tape = new Int32Array(wordCount + 2 * floatCount);

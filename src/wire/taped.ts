@@ -1,7 +1,6 @@
 // The feature "tape": a tape as it travels, with its strings joined, since a clone pays for each string.
 import { BusError, textOf } from "../errors.js";
 import { TapeReader, type Tape } from "../message/codec/tape.js";
-import { templateOf } from "../message/new-object.js";
 import type { WireTape } from "./packets.js";
 
 /** Longer text gains nothing by joining. */
@@ -32,14 +31,16 @@ export function joinPages(strings: readonly string[]): string[] {
 }
 
 export function toWire({ words, floats, strings, shapes, rest }: Tape): WireTape {
-  const lengths = new Int32Array(strings.length);
+  const lengths = new Int32Array(words.buffer, words.byteOffset + words.byteLength, strings.length);
   for (let at = 0; at < strings.length; at++) lengths[at] = strings[at]!.length;
   return { words, floats, lengths, texts: joinPages(strings), shapes, rest };
 }
 
 export function readShapes(shapes: Tape["shapes"]): Tape["shapes"] {
   // The engine finds a key faster when it has come from an object.
-  return shapes.map((keys) => (keys.length > MOST_FIELDS ? keys : Object.keys(templateOf(keys))));
+  return shapes.map((keys) =>
+    keys.length > MOST_FIELDS ? keys : Object.keys(Object.fromEntries(keys.map((key) => [key, 0]))),
+  );
 }
 
 /** Where the text ends early, so do the strings. */

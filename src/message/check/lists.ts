@@ -36,7 +36,7 @@ export function listCheck(node: Node, side: Side, compile: Compile): Check {
       const value = output[at];
       if (typeOf(value) & certain[place]!) continue;
       const result = (checks[place] ??= compile(items[place]!, side))(value, run);
-      if (Object.is(result, value)) continue;
+      if (result === value && result !== 0) continue;
       if (output === input) output = [...output];
       output[at] = result;
       if (result instanceof Refusal) {
@@ -51,7 +51,12 @@ export function listCheck(node: Node, side: Side, compile: Compile): Check {
   if (finish || !certain.every((types) => types === NUMBER)) return general;
   return (input, run) => {
     if (!Array.isArray(input) || input.length < least || input.length > most) return judge(input, run);
-    const output: unknown[] = run.inPlace ? input : [...(input as unknown[])];
+    // Most are points, and a literal is made several times faster.
+    const output: unknown[] = run.inPlace
+      ? input
+      : input.length === 2
+        ? [input[0], input[1]]
+        : [...(input as unknown[])];
     return allFinite(output) ? output : general(input, run);
   };
 }

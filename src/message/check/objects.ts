@@ -1,13 +1,10 @@
 // Checks for objects and records.
-import { newObject, templateOf, WIDE } from "../new-object.js";
+import { newObject } from "../new-object.js";
 import type { Node } from "../schema/node.js";
 import { isLiteral, isObject, type Fields } from "../values.js";
 import { checksOf, judgeOf } from "./judge.js";
 import { certainTypes, possibleTypes, STRING, typeOf, UNDEFINED } from "./outline.js";
-import { Refusal, type Check, type Compile, type Side } from "./run.js";
-
-/** How many sets of keys one wide schema keeps a template for. */
-const MAX_TEMPLATES = 64;
+import { Refusal, type Check, type Compile, type Run, type Side } from "./run.js";
 
 /** Whether a missing key just stays missing. What else becomes of one differs between releases of zod. */
 function staysMissing(node: Node, side: Side): boolean {
@@ -17,99 +14,106 @@ function staysMissing(node: Node, side: Side): boolean {
   return node.type === "optional" && !!(certainTypes(node, side) & UNDEFINED);
 }
 
+interface Field {
+  readonly key: string;
+  readonly node: Node;
+  readonly certain: number;
+  readonly staysMissing: boolean;
+  check: Check | undefined;
+  readonly next: Field | undefined;
+}
+
 export function objectCheck(node: Node, side: Side, compile: Compile): Check {
   const { parts, rest } = node;
   const keys = node.keys!;
   const count = keys.length;
   const judge = judgeOf(node, side, compile);
   if (keys.some((key) => typeof key !== "string" || key === "__proto__")) return judge;
-
   const finish = checksOf(node);
-  const certain = parts.map((part) => certainTypes(part, side));
-  const optional = parts.map((part) => staysMissing(part, side));
-  const defaulted = parts.map((part) => part.type === "default" && !part.foreign && part.checks.length === 0);
-  const checks = parts.map((): Check | undefined => undefined);
-  const places = new Map(keys.map((key, at) => [key, at]));
-  /** For the start and for each field, the field that came next the last time. */
-  const following = [...keys.keys(), 0];
-  const templates = new Map<number, Fields>();
-  let restCheck: Check | undefined;
+  const declared = new Set(keys);
+  const first = parts.reduceRight<Field | undefined>(
+    (next, part, at) => ({
+      key: keys[at]!,
+      node: part,
+      certain: certainTypes(part, side),
+      staysMissing: staysMissing(part, side),
+      check: undefined,
+      next,
+    }),
+    undefined,
+  );
 
-  function build(values: unknown[], others: string[] | undefined): Fields {
-    const output = newObject(count);
-    let pattern = 0;
-    for (let at = 0; at < count; at++) {
-      const value = values[at];
-      if (value !== undefined || at in values) output[keys[at]!] = value;
-      else pattern = (pattern * 31 + at + 1) | 0;
+  /** Gives zod the results of the fields before `until`, which are in `output`, and then those in `more`. */
+  function handOver(input: Fields, run: Run, output: Fields, until: Field | undefined, more: unknown[]): unknown {
+    const done = Array<unknown>(until ? keys.indexOf(until.key) : count);
+    for (let at = 0; at < done.length; at++) if (Object.hasOwn(output, keys[at]!)) done[at] = output[keys[at]!];
+    return judge(input, run, done.concat(more));
+  }
+
+  /** Goes on from the field `from`, with the results of those before it in `sofar`. */
+  function checkByName(input: Fields, run: Run, sofar: Fields, from: Field | undefined): unknown {
+    const output = sofar === input ? newObject(count) : sofar;
+    for (let field = first; sofar === input && field !== from; field = field!.next) {
+      if (field!.key in input) output[field!.key] = input[field!.key];
     }
-    if (count > WIDE && !templates.has(pattern) && templates.size < MAX_TEMPLATES) {
-      templates.set(pattern, templateOf(Object.keys(output)));
+    for (let field = from; field; field = field.next) {
+      const { key, node: part } = field;
+      let value = input[key];
+      const missing = value === undefined && !(key in input);
+      if (missing && field.staysMissing) continue;
+      if (missing && (part.type !== "default" || part.foreign)) return handOver(input, run, output, field, []);
+      if (!(typeOf(value) & field.certain)) value = (field.check ??= compile(part, side))(value, run);
+      if (value instanceof Refusal || (missing && value === undefined))
+        return handOver(input, run, output, field, [value]);
+      output[key] = value;
     }
-    if (others) for (let at = 0; at < others.length; at++) output[others[at]!] = values[count + at];
-    return output;
+    const others: unknown[] = [];
+    for (const key in rest && input) {
+      if (declared.has(key) || (key === "__proto__" && rest!.type !== "never")) continue;
+      if (rest!.type === "never" || !Object.hasOwn(input, key)) return handOver(input, run, output, undefined, others);
+      others.push((output[key] = compile(rest!, side)(input[key], run)));
+      if (output[key] instanceof Refusal) return handOver(input, run, output, undefined, others);
+    }
+    return finish ? finish(output, run) : output;
   }
 
   return (input, run) => {
     if (!isObject(input) || Array.isArray(input)) return judge(input, run);
-    const literal = isLiteral(input);
-    if (rest && !literal) return judge(input, run);
-    const values = Array<unknown>(count);
-    let unchanged = literal && run.inPlace;
-    let others: string[] | undefined;
-
-    // Engines read the fields of a `for in` several times faster than fields by name.
-    if (literal) {
-      let previous = 0;
-      for (const key in input) {
-        let at = following[previous]!;
-        if (count === 0 || keys[at] !== key) {
-          at = places.get(key) ?? -1;
-          if (at < 0) {
-            if (rest && (key !== "__proto__" || rest.type === "never")) (others ??= []).push(key);
-            else unchanged = false;
-            continue;
-          }
-          following[previous] = at;
+    let output = run.inPlace ? input : newObject(count);
+    if (!isLiteral(input)) return rest ? judge(input, run) : checkByName(input, run, output, first);
+    let field = first;
+    // The usual object has its keys in order, and engines read fields several times faster this way than by name.
+    for (const key in input) {
+      for (; field === undefined || field.key !== key; field = field.next) {
+        if (!field?.staysMissing || field.key in input) return checkByName(input, run, output, field);
+      }
+      let value = input[key];
+      if (!(typeOf(value) & field.certain)) {
+        const result = (field.check ??= compile(field.node, side))(value, run);
+        if (output !== input || result !== value || result === 0) {
+          if (result instanceof Refusal) return handOver(input, run, output, field, [result]);
+          // From here on it is a copy after all.
+          if (output === input) output = copyUntil(input, key);
+          value = result;
         }
-        if (at < previous || others) unchanged = false;
-        values[at] = input[key];
-        previous = at + 1;
       }
+      if (output !== input) output[key] = value;
+      field = field.next;
     }
-
-    for (let at = 0; at < count; at++) {
-      let value = values[at];
-      if (value === undefined && !(at in values)) {
-        if (keys[at]! in input) value = values[at] = input[keys[at]!];
-        else if (optional[at]) continue;
-        else if (!defaulted[at]) return judge(input, run, values.slice(0, at));
-        unchanged = false;
-      }
-      if (typeOf(value) & certain[at]!) continue;
-      const result = (checks[at] ??= compile(parts[at]!, side))(value, run);
-      if (result === value && result !== undefined && result !== 0) continue;
-      const filled = !(at in values);
-      values[at] = result;
-      if (result instanceof Refusal || (filled && result === undefined))
-        return judge(input, run, values.slice(0, at + 1));
-      unchanged &&= Object.is(result, value);
+    for (; field !== undefined; field = field.next) {
+      if (!field.staysMissing || field.key in input) return checkByName(input, run, output, field);
     }
-
-    if (others) {
-      if (rest!.type === "never" || !others.every((key) => Object.hasOwn(input, key))) return judge(input, run, values);
-      restCheck ??= compile(rest!, side);
-      for (const key of others) {
-        const value = input[key];
-        const result = restCheck(value, run);
-        values.push(result);
-        if (result instanceof Refusal) return judge(input, run, values);
-        unchanged &&= Object.is(result, value);
-      }
-    }
-    const output = unchanged ? input : build(values, others);
     return finish ? finish(output, run) : output;
   };
+}
+
+function copyUntil(object: Fields, end: string): Fields {
+  const copy: Fields = {};
+  for (const key in object) {
+    if (key === end) break;
+    copy[key] = object[key];
+  }
+  return copy;
 }
 
 export function recordCheck(node: Node, side: Side, compile: Compile): Check {

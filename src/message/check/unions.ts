@@ -46,7 +46,7 @@ export function unionCheck(node: Node, side: Side, compile: Compile): Check {
   const finish = checksOf(node);
   const checks = parts.map((): Check | undefined => undefined);
 
-  return remembering((input, run) => {
+  const tryEach = remembering((input, run) => {
     const listed = candidates(input);
     const before = run.conversions.length;
     let done: unknown[] | undefined;
@@ -60,6 +60,15 @@ export function unionCheck(node: Node, side: Side, compile: Compile): Check {
     }
     return judge(input, run, done);
   });
+  if (finish) return tryEach;
+
+  return (input, run) => {
+    const listed = candidates(input);
+    if (listed.length !== 1 || run.branching) return tryEach(input, run);
+    const at = listed[0]!;
+    const result = (checks[at] ??= compile(parts[at]!, side))(input, run);
+    return result instanceof Refusal ? judge(input, run, Object.assign([], { [at]: result })) : result;
+  };
 }
 
 export function intersectionCheck(node: Node, side: Side, compile: Compile): Check {

@@ -59,11 +59,16 @@ class Encoder extends TapeWriter {
   #tentative = false;
   #converted: FindConversion | undefined;
   #run: Run | undefined;
-  /** By path. Each option of a recursive union would otherwise encode all that is below it again. */
-  #attempts: Map<string, Attempt> | undefined;
+  /** What unions have encoded inside options that may still fail, and inside those that have. */
+  readonly #attempts: Attempt[] = [];
+  #discarded: Map<unknown, Attempt> | undefined;
 
+  /** The path of the value that could not be written, up to where it first runs in a circle. */
   get path(): PropertyKey[] {
-    return Array.from({ length: this.depth }, (_, depth) => this.trail[2 * depth + 1] as PropertyKey);
+    const seen = new Set<object>();
+    const steps = this.trail.reverse();
+    const end = steps.findIndex(([container], depth) => seen.add(container).size === depth);
+    return steps.slice(0, end < 0 ? undefined : end).map(([, key]) => key);
   }
 
   writeMessage(message: object, plan: Plan, name?: string): void {
@@ -136,11 +141,12 @@ class Encoder extends TapeWriter {
     if (candidates.length === 1 && rivalsOf(form.node!, candidates[0]).length === 0) {
       return this.write(value, plan.option(form, candidates[0]!, true));
     }
-    const place = this.#tentative || this.#attempts ? this.path.join("\0") : undefined;
-    let attempt = this.#attempts?.get(place!);
-    if (attempt?.plan !== plan || attempt.value !== value) attempt = this.#tryOptions(value, plan, form, candidates);
-    if (this.#tentative) (this.#attempts ??= new Map()).set(place!, attempt);
-    if (attempt.error) throw attempt.error;
+    // Each option of a recursive union would otherwise encode all that is below it again.
+    let attempt = this.#discarded?.get(value);
+    if (attempt?.plan === plan && isObject(value)) this.#discarded!.delete(value);
+    else attempt = this.#tryOptions(value, plan, form, candidates);
+    if (this.#tentative) this.#attempts.push(attempt);
+    if (attempt.error) throw attempt.error === CHANGED ? new Error(CHANGED) : attempt.error;
     for (const each of attempt.moved ?? []) (this.moved ??= []).push(each);
     if (typeof attempt.wire === "string") this.extra += attempt.wire.length / BYTES_PER_VALUE;
     this.keep(attempt.wire);
@@ -149,10 +155,11 @@ class Encoder extends TapeWriter {
   /** Encodes with the first option that can, and takes the result back off the tape to see how it would be read. */
   #tryOptions(value: unknown, plan: Plan, form: Form, candidates: readonly number[]): Attempt {
     const union = form.node!;
-    const attempt: Attempt = { value, plan, error: new Error(CHANGED) };
+    const attempt: Attempt = { value, plan, error: CHANGED };
     const { wordCount, floatCount, depth } = this;
     const [tentative, moving, converted] = [this.#tentative, this.#moving, this.#converted];
     const [restCount, movedCount, stringCount] = [this.rest.length, this.moved?.length ?? 0, this.strings.length];
+    const attemptCount = this.#attempts.length;
     for (const at of candidates) {
       if (candidates.length > 1 && !this.#holds(union.parts[at]!, value)) continue;
       this.#tentative ||= at !== candidates.at(-1);
@@ -163,6 +170,8 @@ class Encoder extends TapeWriter {
       } catch (error) {
         if (!(error instanceof NotEncoded) || !this.#tentative) throw error;
         attempt.error = error;
+        this.trail.length = 0;
+        for (const each of this.#attempts.splice(attemptCount)) (this.#discarded ??= new Map()).set(each.value, each);
       }
       this.extra +=
         this.wordCount - wordCount + this.floatCount - floatCount + sizeOf(this.strings.splice(stringCount));
@@ -244,7 +253,7 @@ export function encode(message: AnyMessage, definition: Definition = definitionO
   try {
     encoder.writeMessage(message, planOf(forms));
     const values = encoder.wordCount + encoder.floatCount;
-    const taped = values >= WORTH_A_TAPE && !encoder.tooDeep;
+    const taped = values >= WORTH_A_TAPE && !encoder.deepParents;
     let size = values + encoder.extra;
     if (!taped) {
       size += sizeOf(encoder.strings);
@@ -254,7 +263,7 @@ export function encode(message: AnyMessage, definition: Definition = definitionO
     if (taped) payload.tape = encoder.toTape();
     if (encoder.moved?.length) payload.transfer = [...new Set(encoder.moved)];
     payload.borrowed = encoder.borrowed;
-    payload.opaque = encoder.opaque || encoder.tooDeep;
+    payload.opaque = encoder.opaque || !!encoder.deepParents;
     return payload;
   } catch (error) {
     throw unserializable([name, ...encoder.path], "sent", error);

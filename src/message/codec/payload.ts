@@ -67,7 +67,9 @@ export class Payload {
    */
   open(type: AnyClass, more?: boolean): AnyMessage {
     const inPlace = this.#exclusive && !this.opaque && !more;
-    return validateIncoming(type, this.fields, inPlace);
+    const { fields } = this;
+    if (!more) this.tape = undefined;
+    return validateIncoming(type, fields, inPlace);
   }
 
   /** A clone, as `postMessage` would make. With `move`, its `transfer` fields are moved; without, copied. */

@@ -1,7 +1,5 @@
 // How to write the values at one place in a schema. A plan is worked out when a value first gets there, and learns the
 // keys of its objects, so that writing one takes no look-up.
-import { chooserOf, type Chooser } from "../check/candidates.js";
-import { HELD, INPUT } from "../check/run.js";
 import { findSpecial } from "../schema/search.js";
 import { fieldsOf, formsAt, UNDESCRIBED, type Form, type Forms } from "./forms.js";
 
@@ -31,9 +29,8 @@ export class Step {
   /** `undefined` if the key is not declared, and is left out. */
   readonly plan: Plan | undefined;
   /** The step that came next the last time. */
-  recent: Step | undefined;
-  /** Where the tape under way may have the last string under this key, and the keys that end here. */
-  stringAt = 0;
+  #recent: Step | undefined;
+  /** Where the tape under way may have the keys that end here. */
   shapeAt = 0;
   readonly #previous: Step | undefined;
   #others: Map<string, Step> | undefined;
@@ -53,16 +50,21 @@ export class Step {
     return (this.#shape = keys.reverse());
   }
 
-  /** The next step in an object of `forms`, if it is not the recent one. */
+  /** The next step in an object of `forms`. */
   to(key: string, forms: Forms): Step {
+    const recent = this.#recent;
+    return recent !== undefined && recent.key === key ? recent : this.#find(key, forms);
+  }
+
+  #find(key: string, forms: Forms): Step {
     let next = this.#others?.get(key);
     if (!next) {
       const inside = formsAt(forms, key);
       next = new Step(key, inside.length > 0 ? planOf(inside) : undefined, this);
       learned += BYTES_PER_KEY + key.length;
-      if (this.recent) (this.#others ??= new Map([[this.recent.key, this.recent]])).set(key, next);
+      if (this.#recent) (this.#others ??= new Map([[this.#recent.key, this.#recent]])).set(key, next);
     }
-    return (this.recent = next);
+    return (this.#recent = next);
   }
 }
 
@@ -80,14 +82,15 @@ export class Plan {
   readonly hasFields: boolean;
   /** The class of a `z.instanceof()`. */
   readonly instances: Function | undefined;
-  /** For a union of plain data. Knowing the option is not needed, but makes for a better plan. */
-  readonly candidates: Chooser["candidates"] | undefined;
+  /** Its keys are data. */
+  readonly isRecord: boolean;
   readonly firstStep = new Step("");
   /** How many items of a list have a schema of their own. */
   readonly fixed: number;
   readonly #items: Plan[] = [];
-  readonly #options = new Map<Form, Plan[]>();
-  #numeric: boolean | undefined;
+  /** Of the form that was last asked about, which is nearly always the only one. */
+  #options: (Plan | undefined)[] = [];
+  #optionsOf: Form | undefined;
 
   constructor(forms: Forms) {
     const [first] = forms;
@@ -97,18 +100,10 @@ export class Plan {
     this.unknown = !!first && forms.every(({ kind }) => kind === "unknown");
     this.hasFields = first?.kind === "object";
     this.instances = first?.node?.instances;
-    const plainUnion = !this.special && forms.length === 1 && first!.kind === "union";
-    this.candidates = plainUnion ? chooserOf(first!.node!, first!.side === INPUT ? INPUT : HELD).candidates : undefined;
+    this.isRecord = first?.node?.type === "record";
     const fixedIn = ({ kind, node }: Form): number =>
       kind === "array" && node ? (node.type === "map" ? 2 : fieldsOf(node).size) : 0;
     this.fixed = Math.max(0, ...forms.map(fixedIn));
-  }
-
-  /** A list here is declared to hold numbers alone. */
-  get numeric(): boolean {
-    return (this.#numeric ??= Array.from({ length: this.fixed + 1 }, (_, at) => formsAt(this.forms, at))
-      .flat()
-      .every(({ kind }) => kind === "number"));
   }
 
   item(index: number): Plan {
@@ -121,8 +116,8 @@ export class Plan {
    * the other sides of an intersection still apply to it.
    */
   option(form: Form, index: number, same: boolean): Plan {
-    let known = this.#options.get(form);
-    if (!known) this.#options.set(form, (known = []));
+    if (form !== this.#optionsOf) [this.#optionsOf, this.#options] = [form, []];
+    const known = this.#options;
     const place = 2 * index + (same ? 3 : 2);
     if (known[place]) return known[place];
     const options = form.options!();

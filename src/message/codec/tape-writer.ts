@@ -6,10 +6,28 @@ import { ARRAY, CONSTANT, DATE, FLOAT, INTEGER, OBJECT, REST, STRING, TAG_BITS, 
 /** Past this depth a receiver may be unable to read a clone. */
 const SAFE_DEPTH = 200;
 /** A writer's arrays are kept for the next, unless they have grown past this many entries. */
-const LONGEST_KEPT = 2 ** 18;
+const LONGEST_KEPT = 2 ** 19;
+
+/** By a rough hash, where the tape under way may have a string. */
+const recentStrings = /* @__PURE__ */ new Int32Array(1024);
 
 let spareWords: Int32Array | undefined;
 let spareFloats: Float64Array | undefined;
+
+/** Fresh memory is slow to touch, so the buffer of a tape that has been read carries the next one that leaves. */
+let spareBuffer: ArrayBuffer | undefined;
+
+export function recycle({ words: { buffer } }: Tape): void {
+  if (buffer.byteLength <= 8 * LONGEST_KEPT) spareBuffer = buffer as ArrayBuffer;
+}
+
+function bufferFor(bytes: number): ArrayBuffer {
+  const spare = spareBuffer;
+  if (!spare || spare.byteLength < bytes || spare.byteLength > 2 * bytes) return new ArrayBuffer(bytes);
+  spareBuffer = undefined;
+  new Uint8Array(spare).fill(0, bytes);
+  return spare;
+}
 
 export class TapeWriter implements Tape {
   words = spareWords ?? new Int32Array(256);
@@ -17,12 +35,15 @@ export class TapeWriter implements Tape {
   readonly strings: string[] = [];
   readonly shapes: string[][] = [];
   readonly rest: unknown[] = [];
+  /** Whether a list of numbers is written in one piece. */
+  bulk = true;
   wordCount = 0;
   floatCount = 0;
-  /** The way to the value that is being written: each container, and the key in it. */
-  readonly trail: unknown[] = [];
+  /** After a throw, the way back from the value to blame: each container, and the key in it. */
+  readonly trail: [container: object, key: PropertyKey][] = [];
   depth = 0;
-  tooDeep = false;
+  /** The containers past `SAFE_DEPTH`, if there have been any. */
+  deepParents: object[] | undefined;
 
   constructor() {
     // A codec may encode another message while this one is under way.
@@ -35,23 +56,20 @@ export class TapeWriter implements Tape {
     if (this.floats.length <= LONGEST_KEPT) spareFloats = this.floats;
   }
 
-  /** A copy of what has been written. */
+  /** A copy of what has been written. Its arrays share one buffer, which has room for the length of each string. */
   toTape(): Tape {
-    const { strings, shapes, rest } = this;
-    const [words, floats] = [this.words.slice(0, this.wordCount), this.floats.slice(0, this.floatCount)];
+    const { strings, shapes, rest, wordCount, floatCount } = this;
+    const buffer = bufferFor(8 * floatCount + 4 * (wordCount + strings.length));
+    const floats = new Float64Array(buffer, 0, floatCount);
+    const words = new Int32Array(buffer, 8 * floatCount, wordCount);
+    floats.set(this.floats.subarray(0, floatCount));
+    words.set(this.words.subarray(0, wordCount));
     return { words, floats, strings, shapes, rest };
   }
 
   write(value: unknown, plan: Plan): void {
     if (plan.special !== undefined && this.writeSpecial(value, plan)) return;
-    if (typeof value === "number") {
-      if ((value << TAG_BITS) >> TAG_BITS === value && (value !== 0 || 1 / value > 0)) this.word(INTEGER, value);
-      else this.#float(FLOAT, value);
-    } else if (typeof value === "string") this.word(STRING, this.strings.push(value) - 1);
-    else if (typeof value === "boolean") this.word(CONSTANT, value ? 1 : 0);
-    else if (value === null || value === undefined) this.word(CONSTANT, value === null ? 2 : 3);
-    else if (typeof value !== "object" || plan.unknown || plan.instances) this.writeOther(value, plan);
-    else this.writeObject(value, plan);
+    if (!this.#writeSingle(value)) this.#writeCompound(value, plan);
   }
 
   /** Writes a value that may need more than a copy, or returns false. */
@@ -64,57 +82,67 @@ export class TapeWriter implements Tape {
     this.keep(value);
   }
 
-  protected writeObject(value: object, plan: Plan): void {
-    const candidates = plan.candidates?.(value);
-    if (candidates?.length === 1) this.write(value, plan.option(plan.forms[0]!, candidates[0]!, true));
+  #writeCompound(value: unknown, plan: Plan): void {
+    if (typeof value !== "object" || plan.unknown || plan.instances !== undefined) this.writeOther(value, plan);
     else if (Array.isArray(value)) this.writeList(value, plan);
-    else if (isLiteral(value)) this.writeFields(value as Fields, plan);
+    else if (isLiteral(value!)) this.writeFields(value as Fields, plan);
     else if (value instanceof Date) this.writeDate(value);
     else this.writeOther(value, plan);
   }
 
   protected writeDate(date: Date): void {
-    this.#float(DATE, date.getTime());
+    this.word(DATE, this.#float(date.getTime()));
   }
 
   /** `container` is the Map or Set that `list` was made from. */
   protected writeList(list: unknown[], plan: Plan, container: object = list): void {
+    if (this.bulk && typeof list.at(0) === "number" && this.#numbers(list)) return;
     const { length } = list;
-    if (length > 0 && plan.numeric && this.#numbers(list)) return;
-    const at = this.#enter(container);
-    const { trail } = this;
     const { fixed } = plan;
     let item: Plan | undefined;
+    let index = 0;
+    if (++this.depth > SAFE_DEPTH) this.#goDeep(container);
     this.word(ARRAY, length);
-    for (let index = 0; index < length; index++) {
-      if (index <= fixed) item = plan.item(index);
-      trail[at] = index;
-      this.write(list[index], item!);
+    try {
+      for (; index < length; index++) {
+        if (index <= fixed) item = plan.item(index);
+        this.write(list[index], item!);
+      }
+    } catch (error) {
+      this.trail.push([container, index]);
+      throw error;
     }
     this.depth--;
   }
 
   protected writeFields(fields: Fields, plan: Plan): void {
-    const at = this.#enter(fields);
-    const { trail, strings, shapes } = this;
+    const { shapes } = this;
     const start = this.wordCount;
     let step: Step = plan.firstStep;
+    if (++this.depth > SAFE_DEPTH) this.#goDeep(fields);
     this.word(OBJECT, 0);
-    for (const key in fields) {
-      // Spelled this way, engines drop the check unless an old library has really added to Object.prototype.
-      if (!Object.prototype.hasOwnProperty.call(fields, key)) continue;
-      const { recent } = step;
-      step = recent !== undefined && recent.key === key ? recent : step.to(key, plan.forms);
-      const inner = step.plan;
-      if (inner === undefined) continue;
-      trail[at] = key;
-      const value = fields[key];
-      if (typeof value === "string" && inner.special === undefined) {
-        // A column often repeats itself, and a string that is sent once is also made once.
-        if (step.stringAt >= strings.length || strings[step.stringAt] !== value)
-          step.stringAt = strings.push(value) - 1;
-        this.word(STRING, step.stringAt);
-      } else this.write(value, inner);
+    try {
+      // One object that is a hash table, as a record often is, would slow a `for in` down for all that come after it.
+      if (plan.isRecord) {
+        for (const key of Object.keys(fields)) {
+          step = step.to(key, plan.forms);
+          if (step.plan) this.write(fields[key], step.plan);
+        }
+      } else {
+        for (const key in fields) {
+          // Spelled this way, engines drop the check unless an old library has really added to Object.prototype.
+          if (!Object.prototype.hasOwnProperty.call(fields, key)) continue;
+          step = step.to(key, plan.forms);
+          const inner = step.plan;
+          if (inner === undefined) continue;
+          const value = fields[key];
+          if (inner.special !== undefined) this.write(value, inner);
+          else if (!this.#writeSingle(value)) this.#writeCompound(value, inner);
+        }
+      }
+    } catch (error) {
+      this.trail.push([fields, step.key]);
+      throw error;
     }
     const { shape } = step;
     if (step.shapeAt >= shapes.length || shapes[step.shapeAt] !== shape) step.shapeAt = shapes.push(shape) - 1;
@@ -128,44 +156,62 @@ export class TapeWriter implements Tape {
   }
 
   protected word(tag: number, number: number): void {
-    if (this.wordCount === this.words.length) {
-      const full = this.words;
-      (this.words = new Int32Array(2 * full.length)).set(full);
-    }
-    this.words[this.wordCount++] = (number << TAG_BITS) | tag;
+    this.#push((number << TAG_BITS) | tag);
   }
 
-  /** Returns the place of the container's key in the trail. */
-  #enter(container: object): number {
-    const at = 2 * this.depth++;
-    if (this.depth > SAFE_DEPTH) {
-      this.tooDeep = true;
-      // A cycle has no bottom, so looking for one can wait until here.
-      if (this.depth === SAFE_DEPTH + 1) this.#refuseCycle();
-    }
-    this.trail[at] = container;
-    return at + 1;
+  #push(word: number): void {
+    const at = this.wordCount++;
+    if (at === this.words.length) this.words = grown(this.words, at + 1);
+    this.words[at] = word;
   }
 
-  #refuseCycle(): void {
-    const seen = new Set<unknown>();
-    for (let depth = 0; depth < SAFE_DEPTH; depth++) {
-      if (seen.add(this.trail[2 * depth]).size > depth) continue;
-      this.depth = depth;
+  /** Writes a string, a number, a boolean, `null` or `undefined`, or returns false. */
+  #writeSingle(value: unknown): boolean {
+    let word: number;
+    if (typeof value === "string") word = (this.#string(value) << TAG_BITS) | STRING;
+    else if (typeof value === "number") {
+      const isSmall = (value << TAG_BITS) >> TAG_BITS === value && (value !== 0 || 1 / value > 0);
+      word = isSmall ? (value << TAG_BITS) | INTEGER : (this.#float(value) << TAG_BITS) | FLOAT;
+    } else if (typeof value === "boolean") word = ((value ? 1 : 0) << TAG_BITS) | CONSTANT;
+    else if (value === null || value === undefined) word = ((value === null ? 2 : 3) << TAG_BITS) | CONSTANT;
+    else return false;
+    this.#push(word);
+    return true;
+  }
+
+  /** Returns its place. Data repeats its strings, and one that is sent once is also made once. */
+  #string(value: string): number {
+    const { strings } = this;
+    const { length } = value;
+    const hash = length && (length * 97 + value.charCodeAt(length >> 1) * 31 + value.charCodeAt(length - 1)) & 1023;
+    const at = recentStrings[hash]!;
+    if (at < strings.length && strings[at] === value) return at;
+    return (recentStrings[hash] = strings.push(value) - 1);
+  }
+
+  /** A cycle has no bottom, so looking for one can wait until here. */
+  #goDeep(container: object): void {
+    const parents = (this.deepParents ??= []);
+    parents.length = this.depth - SAFE_DEPTH - 1;
+    if (parents.push(container) > parents.indexOf(container) + 1) {
       throw new Error("it contains itself. Refer to it by an id instead.");
     }
   }
 
-  #float(tag: number, value: number): void {
-    this.#roomFor(1)[this.floatCount] = value;
-    this.word(tag, this.floatCount++);
+  /** Returns its place. */
+  #float(value: number): number {
+    const at = this.floatCount++;
+    if (at === this.floats.length) this.floats = grown(this.floats, at + 1);
+    this.floats[at] = value;
+    return at;
   }
 
   /** A loop of its own: one that also meets lists of objects would make the engine box every number that it reads. */
   #numbers(list: unknown[]): boolean {
     const { length } = list;
-    const floats = this.#roomFor(length);
     const start = this.floatCount;
+    if (start + length > this.floats.length) this.floats = grown(this.floats, start + length);
+    const { floats } = this;
     for (let at = 0; at < length; at++) {
       const item = list[at];
       if (typeof item !== "number") return false;
@@ -173,15 +219,13 @@ export class TapeWriter implements Tape {
     }
     this.floatCount += length;
     this.word(FLOAT, -length);
-    this.word(INTEGER, 0);
-    this.words[this.wordCount - 1] = start;
+    this.#push(start);
     return true;
   }
+}
 
-  #roomFor(count: number): Float64Array {
-    const full = this.floats;
-    const needed = this.floatCount + count;
-    if (needed > full.length) (this.floats = new Float64Array(Math.max(needed, 2 * full.length))).set(full);
-    return this.floats;
-  }
+function grown<T extends Int32Array | Float64Array>(full: T, needed: number): T {
+  const larger = new (full.constructor as new (length: number) => T)(2 * needed);
+  larger.set(full);
+  return larger;
 }

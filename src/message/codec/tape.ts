@@ -83,6 +83,8 @@ export class TapeReader {
     const floats = this.#floats;
     const start = this.#words[this.#at++] ?? -1;
     if (start < 0 || start + length > floats.length) broken();
+    // Most are points, and a literal is made several times faster.
+    if (length === 2) return [floats[start]!, floats[start + 1]!];
     const list = Array<number>(length);
     for (let at = 0; at < length; at++) list[at] = floats[start + at]!;
     return list;

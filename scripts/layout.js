@@ -15,7 +15,8 @@ const ROWS = [
   ["bus/halves.ts"],
   ["bus/dispatch/", "bus/routing/"],
   ["bus/bus.ts"],
-  ["index.ts", "node.ts"],
+  ["bus/index.ts"],
+  ["index.ts", "node.ts", "extension.ts"],
   ["addons/"],
 ];
 

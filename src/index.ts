@@ -1,15 +1,5 @@
 /// <reference lib="esnext.disposable" preserve="true" />
-export { createBus } from "./bus/bus.js";
-export type {
-  Bus,
-  BusOptions,
-  Listener,
-  Middleware,
-  PublishOptions,
-  RequestOptions,
-  StreamOptions,
-  Traffic,
-} from "./bus/types.js";
+export * from "./bus/index.js";
 export { BusError, type ErrorCode, type Issue } from "./errors.js";
 export type { Limits } from "./limits.js";
 export type { ConnectOptions } from "./link/link.js";

@@ -45,6 +45,7 @@ export interface LocalBus extends BusSettings {
   readonly routeTimeout: number;
   readonly self: Peer;
   readonly closed: boolean;
+  readonly observers: { readonly entries: readonly unknown[] };
   /** Starts keeping the calls of a new session. */
   callsOn(session: Session): SessionCalls;
   /** Gives an event to the listeners. `serial` is 0 unless it is retained. */

@@ -108,6 +108,7 @@ export class Session {
     let data: unknown;
     if (this.#tapes && payload?.tape) {
       data = { ...packet, name: payload.name, tape: toWire(payload.tape), transfer };
+      // An event may have further to go.
       if (packet.kind !== "event") transfer = [...(transfer ?? []), payload.tape.words.buffer];
     } else if (size < WORTH_PACKING || !this.#packs || (this.#tapes && payload)) {
       data = (payload && this.#shortens && toShort(packet, payload)) || withBody(packet, payload);

@@ -74,6 +74,8 @@ export class MeshRouter implements Router, Mesh, Owner {
 
   send(session: Session, packet: BusPacket, name?: string, payload?: Payload): void {
     this.#teller.tell(session);
+    // Observers look at it once it has left.
+    if (this.bus.observers.entries.length > 0) payload?.keepReadable();
     session.send(packet, name, payload);
   }
 

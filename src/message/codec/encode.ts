@@ -201,7 +201,11 @@ class Encoder extends TapeWriter {
     const kind = kindOf(value);
     const BuiltIn = (globalThis as unknown as Record<string, new (buffer: ArrayBuffer) => unknown>)[tagOf(value)];
     // A clone is of the built-in class, which `z.instanceof()` of a subclass would refuse.
-    const demoted = kind !== "error" && typeof BuiltIn === "function" && plan.instances?.prototype instanceof BuiltIn;
+    const demoted =
+      typeof BuiltIn === "function" &&
+      plan.instances?.prototype instanceof BuiltIn &&
+      kind !== "error" &&
+      !isTransferable(value);
     if (!demoted) {
       if (Array.isArray(value)) return this.writeList(value, plan);
       if (isDate(value)) return this.writeDate(value);

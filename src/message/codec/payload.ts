@@ -52,6 +52,11 @@ export class Payload {
     this.tape = undefined;
   }
 
+  /** Sending may move its tape away. After this, its fields can be read all the same. */
+  keepReadable(): void {
+    void this.fields;
+  }
+
   get envelope(): Envelope {
     const { name, fields } = this;
     if (name === undefined || name === "__proto__") return (name ? { [name]: fields } : fields) as Envelope;

@@ -87,6 +87,7 @@ export class Plan {
   readonly firstStep = new Step("");
   /** How many items of a list have a schema of their own. */
   readonly fixed: number;
+  #copiesItems: boolean | undefined;
   readonly #items: Plan[] = [];
   /** Of the form that was last asked about, which is nearly always the only one. */
   #options: (Plan | undefined)[] = [];
@@ -104,6 +105,11 @@ export class Plan {
     const fixedIn = ({ kind, node }: Form): number =>
       kind === "array" && node ? (node.type === "map" ? 2 : fieldsOf(node).size) : 0;
     this.fixed = Math.max(0, ...forms.map(fixedIn));
+  }
+
+  /** The items of a list here are sent as they are. */
+  get copiesItems(): boolean {
+    return (this.#copiesItems ??= [...Array(this.fixed + 1).keys()].every((at) => !this.item(at).special));
   }
 
   item(index: number): Plan {

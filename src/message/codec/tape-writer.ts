@@ -96,7 +96,7 @@ export class TapeWriter implements Tape {
 
   /** `container` is the Map or Set that `list` was made from. */
   protected writeList(list: unknown[], plan: Plan, container: object = list): void {
-    if (this.bulk && typeof list.at(0) === "number" && this.#numbers(list)) return;
+    if (this.bulk && typeof list.at(0) === "number" && plan.copiesItems && this.#numbers(list)) return;
     const { length } = list;
     const { fixed } = plan;
     let item: Plan | undefined;

@@ -1,0 +1,11 @@
+export { createBus } from "./bus.js";
+export type {
+  Bus,
+  BusOptions,
+  Listener,
+  Middleware,
+  PublishOptions,
+  RequestOptions,
+  StreamOptions,
+  Traffic,
+} from "./types.js";

@@ -15,7 +15,7 @@ import { bytesOf, isDate, isObject, isPlain, kindOf, tagOf, type Fields } from "
 import { isTransferable, survivesCloning } from "./cloning.js";
 import { bypasses, formsOf, type Form } from "./forms.js";
 import { BYTES_PER_VALUE, Payload } from "./payload.js";
-import { forgetIfFull, planOf, type Plan } from "./plan.js";
+import { forgetIfFull, planOf, rootPlanOf, type Plan } from "./plan.js";
 import { TapeWriter } from "./tape-writer.js";
 import { CONSTANT, MAP, SET, TapeReader } from "./tape.js";
 
@@ -249,13 +249,33 @@ function sizeOf(strings: readonly string[]): number {
   return length / BYTES_PER_VALUE;
 }
 
+/** Most messages are a few strings and numbers, which take less to copy than a tape takes to start. */
+function copySingles(name: string, message: Fields, plan: Plan): Payload | undefined {
+  if (plan.special) return undefined;
+  const fields: Fields = {};
+  let step = plan.firstStep;
+  let bytes = BYTES_PER_VALUE;
+  for (const key in message) {
+    step = step.to(key, plan.forms);
+    if (!step.plan || step.plan.special) return undefined;
+    const value = message[key];
+    if (typeof value === "string") bytes += value.length;
+    else if (typeof value !== "number" && typeof value !== "boolean") return undefined;
+    bytes += BYTES_PER_VALUE + key.length;
+    fields[key] = value;
+  }
+  return new Payload(name, fields, Math.floor(bytes / BYTES_PER_VALUE), true);
+}
+
 /** A private copy of a message, in wire form. Throws `unserializable`. */
 export function encode(message: AnyMessage, definition: Definition = definitionOfMessage(message)): Payload {
   const { name } = definition;
-  const forms = formsOf(definition.root(), WIRE);
+  const plan = rootPlanOf(definition);
+  const small = !definition.loose && copySingles(name, message as unknown as Fields, plan);
+  if (small) return small;
   const encoder = new Encoder();
   try {
-    encoder.writeMessage(message, planOf(forms));
+    encoder.writeMessage(message, plan);
     const values = encoder.wordCount + encoder.floatCount;
     const taped = values >= WORTH_A_TAPE && !encoder.deepParents;
     let size = values + encoder.extra;

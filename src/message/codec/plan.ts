@@ -1,18 +1,26 @@
 // How to write the values at one place in a schema. A plan is worked out when a value first gets there, and learns the
 // keys of its objects, so that writing one takes no look-up.
+import { WIRE } from "../check/run.js";
+import type { Definition } from "../definition.js";
 import { findSpecial } from "../schema/search.js";
-import { fieldsOf, formsAt, UNDESCRIBED, type Form, type Forms } from "./forms.js";
+import { fieldsOf, formsAt, formsOf, UNDESCRIBED, type Form, type Forms } from "./forms.js";
 
 /** A record may have new keys each time, so the plans are dropped when they hold about this many bytes of them. */
 const MOST_LEARNED = 2 ** 21;
 const BYTES_PER_KEY = 128;
 
-let plans = /* @__PURE__ */ new WeakMap<Forms, Plan>();
+let plans = /* @__PURE__ */ new WeakMap<Forms | Definition, Plan>();
 let learned = 0;
 
 export function planOf(forms: Forms): Plan {
   let plan = plans.get(forms);
   if (!plan) plans.set(forms, (plan = new Plan(forms)));
+  return plan;
+}
+
+export function rootPlanOf(definition: Definition): Plan {
+  let plan = plans.get(definition);
+  if (!plan) plans.set(definition, (plan = planOf(formsOf(definition.root(), WIRE))));
   return plan;
 }
 

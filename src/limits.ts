@@ -14,6 +14,11 @@ export interface Limits {
 
 export const DEFAULT_BYTES = 67_108_864;
 const DEFAULT_DEPTH = 200;
+/** What an Error or a RegExp carries in properties that are not enumerable. */
+const HIDDEN_PARTS = ["message", "stack", "cause", "errors", "fileName", "source"];
+
+/** A platform object, of which each kind has a few of the attributes that tell a size. */
+type Sizes = Partial<Record<string, number>>;
 
 /** Fills in the defaults, and refuses a limit that would switch a check off by accident. */
 export function resolveLimits(given: Partial<Limits> = {}): Limits {
@@ -76,16 +81,19 @@ export class Measure {
   }
 
   #enter(value: object, depth: number): void {
-    if (Array.isArray(value)) this.#list(value, depth);
-    else if (value.constructor === Object || Object.getPrototypeOf(value) === Object.prototype) {
+    if (Array.isArray(value)) return this.#list(value, depth);
+    // By tag, since a port that another window made delivers that window's objects.
+    const tag = value.constructor === Object ? "Object" : Object.prototype.toString.call(value).slice(8, -1);
+    if (tag === "Object") {
       for (const key in value) {
+        if (!Object.prototype.hasOwnProperty.call(value, key)) continue;
         this.bytes += key.length;
         this.#visit((value as Record<string, unknown>)[key], depth);
       }
-    } else if (value instanceof Set || value instanceof Map) {
-      if (value instanceof Map) for (const key of value.keys()) this.#visit(key, depth);
-      for (const item of value.values()) this.#visit(item, depth);
-    } else if (!(value instanceof Date)) this.#weigh(value, depth);
+    } else if (tag === "Set" || tag === "Map") {
+      if (tag === "Map") for (const key of (value as Set<unknown>).keys()) this.#visit(key, depth);
+      for (const item of (value as Set<unknown>).values()) this.#visit(item, depth);
+    } else if (tag !== "Date") this.#weigh(value, tag, depth);
   }
 
   #list(list: unknown[], depth: number): void {
@@ -104,24 +112,40 @@ export class Measure {
     }
   }
 
-  #weigh(value: object, depth: number): void {
+  #weigh(value: object, tag: string, depth: number): void {
     const movable = (this.movable ??= new Set());
     // A view brings its whole buffer along, however little of it shows.
-    const whole = ArrayBuffer.isView(value) ? value.buffer : value;
-    if (whole !== value || value instanceof ArrayBuffer) {
-      this.bytes += ((movable.has(whole) ? value : whole) as ArrayBuffer).byteLength;
-    } else {
+    const whole = (ArrayBuffer.isView(value) ? value.buffer : value) as Sizes;
+    if (whole !== value || tag === "ArrayBuffer")
+      this.bytes += sizeOf(movable.has(whole) ? (value as Sizes) : whole, tag);
+    else {
       this.opaque = true;
-      if (value instanceof Blob) this.bytes += value.size;
-      else if (value instanceof Error) this.#visit([value.message, value.stack, value.cause], depth);
-      else if (value instanceof RegExp) this.#visit(value.source, depth);
-      else if (value instanceof String || value instanceof BigInt) this.#visit(value.valueOf(), depth);
-      else if ("width" in value && "height" in value)
-        this.bytes += 4 * Math.abs(Number(value.width) * Number(value.height)) || 0;
-      else this.#visit(Object.values(value), depth);
+      this.bytes += sizeOf(whole, tag);
+      const parts = new Set(HIDDEN_PARTS);
+      // The attributes of a platform object are enumerable, on its prototype. So are the letters of boxed text.
+      if (tag === "String" || tag === "BigInt") this.#visit(value.valueOf(), depth);
+      else for (const key in value) parts.add(key);
+      for (const key of parts) {
+        const part: unknown = whole[key];
+        if (typeof part === "string") this.bytes += part.length;
+        else if (typeof part === "object" ? part : typeof part === "bigint") this.#visit(part, depth);
+      }
     }
     movable.add(whole);
   }
+}
+
+/** The data that an object holds out of sight. A pixel or a sample is taken to be four bytes. */
+function sizeOf(value: Sizes, tag: string): number {
+  return (
+    // The sender can grow a shared buffer after it has been measured.
+    (value.growable ? value.maxByteLength : value.byteLength) ||
+    value.size ||
+    4 * (/Bitmap|Canvas/.test(tag) ? value.width! * value.height! : value.codedWidth! * value.codedHeight!) ||
+    4 * value.numberOfFrames! * value.numberOfChannels! ||
+    (Object(value.algorithm) as Sizes).length! / 8 ||
+    0
+  );
 }
 
 /** The number of values in an envelope. Throws `too-large`. */

@@ -2,6 +2,7 @@
 import { BusError } from "../../index.js";
 import { ONLY_CALLS } from "./protocol.js";
 import { isRemote } from "./remote.js";
+import { isWrapped, mayForward } from "./wrapped.js";
 
 const NEVER: readonly string[] = ["constructor", "prototype", "__proto__"];
 
@@ -18,6 +19,7 @@ function named(target: object, name: unknown): unknown {
   if (typeof name !== "string" || NEVER.includes(name)) return undefined;
   // It was passed on, and its first owner will judge the name.
   if (isRemote(target)) return Reflect.get(target, name);
+  if (isWrapped(target)) return mayForward(name) ? Reflect.get(target, name) : undefined;
   for (let holder: object | undefined = target; holder; holder = inherited(holder)) {
     // By descriptor, so that no getter runs.
     const property = Object.getOwnPropertyDescriptor(holder, name);

@@ -8,19 +8,26 @@ import { ONLY_CALLS } from "./protocol.js";
 /** Shared by a remote and each method taken from it, so that it is collected only after the last of them. */
 interface Lease {
   line: Line;
+  remote?: object;
 }
 
 const remotes = /* @__PURE__ */ new WeakSet<object>();
+const leases = /* @__PURE__ */ new WeakMap<MessagePort, WeakRef<Lease>>();
 const collected = /* @__PURE__ */ new FinalizationRegistry<Line>((line) => line.release());
 
 export function isRemote(value: object): boolean {
   return remotes.has(value);
 }
 
-export function remoteOn(line: Line): object {
-  const lease = { line };
-  collected.register(lease, line);
-  return remoteAt(lease, []);
+/** A union may decode one port for each of its options. They share a lease, or one that is dropped would end them all. */
+export function remoteOn(port: MessagePort, open: () => Line): object {
+  let lease = leases.get(port)?.deref();
+  if (!lease) {
+    lease = { line: open() };
+    leases.set(port, new WeakRef(lease));
+    collected.register(lease, lease.line);
+  }
+  return (lease.remote ??= remoteAt(lease, []));
 }
 
 function refusal(): BusError {

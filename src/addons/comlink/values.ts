@@ -5,6 +5,7 @@ import { Line } from "./line.js";
 import { serve } from "./owner.js";
 import { isReference, type Values, type WireValue } from "./protocol.js";
 import { isRemote, remoteOn } from "./remote.js";
+import { isWrapped } from "./wrapped.js";
 
 const values: Values = { write, read };
 
@@ -15,12 +16,13 @@ export function lend(target: object): MessagePort {
 
 /** The remote for a port that `lend` made. */
 export function borrow(port: MessagePort): object {
-  return remoteOn(new Line(port, values));
+  return remoteOn(port, () => new Line(port, values));
 }
 
 function write(value: unknown): [WireValue, Transferable[]] {
   if (!isReference(value)) return [{ type: "RAW", value }, []];
-  if (!isRemote(value) && !(proxyMarker in value)) return [{ type: "RAW", value }, movedWith(value)];
+  if (!isRemote(value) && !isWrapped(value) && !(proxyMarker in value))
+    return [{ type: "RAW", value }, movedWith(value)];
   const port = lend(value);
   return [{ type: "HANDLER", name: "proxy", value: port }, [port]];
 }

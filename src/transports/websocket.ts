@@ -1,4 +1,4 @@
-import { json } from "../wire/text.js";
+import { singlePeerJson } from "../wire/text.js";
 import { transportOf, type Running, type Terminal, type Transport } from "../wire/transport.js";
 import { checkBacklog } from "./backlog.js";
 import { claim, listen, undoAll, type Listenable } from "./listen.js";
@@ -23,24 +23,33 @@ export interface WebSocketLike {
 
 const CONNECTING = 0;
 const OPEN = 1;
+const CLOSED = 3;
+
+/** `ws` closes a socket at a message past its `maxPayload`, which it shows only in this private field. */
+function maxPayloadOf(socket: object): number {
+  return (socket as { _receiver?: { _maxPayload?: number } })._receiver?._maxPayload || Infinity;
+}
 
 /** Reaches the far end of a WebSocket, with JSON text. The link is guarded, and it and the socket close together. */
 export function toWebSocket(socket: WebSocketLike): Transport {
   if (typeof socket?.send !== "function" || typeof socket.addEventListener !== "function") {
     throw new TypeError("toWebSocket() takes a WebSocket: the browser's, or one from the ws package.");
   }
+  const format = singlePeerJson();
 
   function start(terminal: Terminal): Running {
     const events = socket as unknown as Listenable;
     const release = claim(socket, terminal);
     const seat = terminal.addSeat((change) => change === "left" && terminal.end("closed its link"));
-    const attach = (): void =>
+    function attach(): void {
+      format.maxBytes = Math.min(terminal.limits.bytes, maxPayloadOf(socket));
       seat.attach({
         post: (text) => socket.send(text as string),
         // A server's end of a socket has no URL, and a client's Origin header is only its word.
         origin: socket.url ? new URL(socket.url).origin : undefined,
         checkRoom: (refusable) => checkBacklog(terminal, { packets: 0, bytes: socket.bufferedAmount }, refusable),
       });
+    }
     const unlisten = listen(events, {
       open: attach,
       message: ({ data }: MessageEvent) => seat.receive(data),
@@ -52,12 +61,11 @@ export function toWebSocket(socket: WebSocketLike): Transport {
     else if (socket.readyState !== CONNECTING) terminal.end("was already closed");
 
     function close(): void {
-      if (socket.readyState > OPEN) return;
-      // A socket from `ws` throws an error event that nobody listens to, and closing one can raise it.
-      if ("once" in socket) {
+      // A socket from `ws` throws an error event that nobody listens to, and may raise one until it has closed.
+      if ("once" in socket && socket.readyState !== CLOSED) {
         const undo = listen(events, { error: () => {}, close: () => undo() });
       }
-      socket.close();
+      if (socket.readyState <= OPEN) socket.close();
     }
 
     return {
@@ -66,5 +74,5 @@ export function toWebSocket(socket: WebSocketLike): Transport {
     };
   }
 
-  return transportOf({ label: "the WebSocket", guarded: true, text: json, start });
+  return transportOf({ label: "the WebSocket", guarded: true, text: format, start });
 }

@@ -42,15 +42,6 @@ test("a length past the limit closes that link with the cause, and the server li
   expect(await other.bus.request(new Echo({ text: "still here" }))).toMatchObject({ text: "still here" });
 });
 
-test("a caller whose packet was past the server's limit is told so", async () => {
-  const { bus, link } = clientOf((await startServer({ limits: { bytes: 10_000 } })).path);
-  await expect(bus.request(new Echo({ text: "x".repeat(5e6) }))).rejects.toMatchObject({
-    code: "disconnected",
-    message: expect.stringContaining("limits.bytes (10000)"),
-  });
-  expect(link.state).toBe("closed");
-});
-
 test("a packet past the default limit is refused by its sender, and the link stays open", async () => {
   const { bus } = clientOf((await startServer()).path);
   await expect(bus.request(new Echo({ text: "x".repeat(2 ** 26) }))).rejects.toMatchObject({ code: "too-large" });

@@ -2,7 +2,7 @@ import { isUtf8, type Buffer } from "node:buffer";
 import type { Duplex } from "node:stream";
 import { BusError, textOf } from "../../errors.js";
 import { DEFAULT_BYTES } from "../../limits.js";
-import { json } from "../../wire/text.js";
+import { singlePeerJson } from "../../wire/text.js";
 import { transportOf, type Running, type Terminal, type Transport } from "../../wire/transport.js";
 import { checkBacklog } from "../backlog.js";
 import { claim, undoAll } from "../listen.js";
@@ -19,13 +19,15 @@ export function toSocket(socket: Duplex): Transport {
     throw new TypeError("toSocket() takes a socket from node:net or node:tls. For a WebSocket, use toWebSocket().");
   }
   if (socket.readableEncoding) throw new TypeError("toSocket() reads bytes. Do not call setEncoding() on its socket.");
+  const format = singlePeerJson();
 
   function start(terminal: Terminal): Running {
     const release = claim(socket, terminal);
     const seat = terminal.addSeat((change) => change === "left" && terminal.end("closed its link"));
     const reader = new FrameReader(terminal.limits);
     const writer = new FrameWriter(socket);
-    // A frame past the peer's limit would cost the whole link. Ours limits what comes in, so a low one says nothing.
+    format.maxBytes = terminal.limits.bytes;
+    // For a peer that announces no limit. Ours limits what comes in, so a low one says nothing.
     const sendLimits = { ...terminal.limits, bytes: Math.max(terminal.limits.bytes, DEFAULT_BYTES) };
 
     function read(chunk: Buffer): void {
@@ -66,5 +68,5 @@ export function toSocket(socket: Duplex): Transport {
     };
   }
 
-  return transportOf({ label: "the socket", guarded: true, text: json, start });
+  return transportOf({ label: "the socket", guarded: true, text: format, start });
 }

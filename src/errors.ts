@@ -20,6 +20,8 @@ export interface Issue {
   readonly message: string;
 }
 
+const BRAND = /* @__PURE__ */ Symbol.for("postbus.BusError");
+
 /** Every failure that the library itself reports. Branch on `code`. */
 export class BusError extends Error {
   /** Always `"BusError"`, also in a minified bundle. */
@@ -33,6 +35,15 @@ export class BusError extends Error {
     super(message, options);
     this.code = code;
     this.issues = options?.issues ?? [];
+  }
+
+  /** `instanceof BusError` also holds for an error from another copy of postbus. */
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    return this === BusError ? BRAND in Object(value) : super[Symbol.hasInstance](value);
+  }
+
+  static {
+    Object.assign(this.prototype, { [BRAND]: true });
   }
 }
 

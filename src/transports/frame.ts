@@ -1,5 +1,6 @@
 import type { Timer } from "../wire/timer.js";
 import { transportOf, type Running, type Terminal, type Transport } from "../wire/transport.js";
+import { watchPlace } from "./dom-watch.js";
 import type { Global } from "./global-types.js";
 import { claim, listen, undoAll } from "./listen.js";
 import { originRule, type WindowOptions } from "./origins.js";
@@ -28,6 +29,8 @@ export function toFrame(iframe: Global<"HTMLIFrameElement">, options: WindowOpti
     let { src } = iframe;
     let ownLoadDue = false;
     let doubt: Timer;
+    const near = (): Window | null => iframe.ownerDocument.defaultView;
+    const place = watchPlace(iframe, verify);
 
     const end = new WindowEnd(terminal, {
       rule,
@@ -35,7 +38,13 @@ export function toFrame(iframe: Global<"HTMLIFrameElement">, options: WindowOpti
       window: () => iframe.contentWindow,
       cachedTogether: true,
       counterpart: "toHost()",
-      poll: verify,
+      near,
+      listen: () =>
+        undoAll(
+          listen(iframe, { load: onLoad }),
+          // Another window's document can go away with the iframe still in it.
+          listen(near() ?? window, { pagehide: (event: PageTransitionEvent) => event.persisted || onNearHidden() }),
+        ),
       verify,
     });
     const role = hostRole(end, (knock, isNew) => {
@@ -44,17 +53,25 @@ export function toFrame(iframe: Global<"HTMLIFrameElement">, options: WindowOpti
       if (isNew || knock.loaded) ownLoadDue = !knock.loaded;
     });
 
-    // Each insertion gives the element a new window. A MutationObserver would miss those inside a shadow root.
+    // Each insertion gives the element a new window.
     function verify(): void {
       if (iframe.contentWindow === known) return;
       known = iframe.contentWindow;
       clearTimeout(doubt);
       ownLoadDue = false;
+      place.follow();
+      end.listenAnew();
       if (known) end.renew("was moved, which reloads it");
-      else {
-        end.drop("was removed");
-        end.seat.abandon("was removed before it connected");
-      }
+      else onRemoved();
+    }
+
+    function onRemoved(): void {
+      end.drop("was removed");
+      end.seat.abandon("was removed before it connected");
+    }
+
+    function onNearHidden(): void {
+      if (near() !== window) onRemoved();
     }
 
     // Chromium loses the `gone` of a busy cross-site page, and then only `load` shows that it was replaced. But `load`
@@ -64,8 +81,11 @@ export function toFrame(iframe: Global<"HTMLIFrameElement">, options: WindowOpti
       verify();
       clearTimeout(doubt);
       if (ownLoadDue) ownLoadDue = false;
-      else if (!end.attached) end.seat.expect();
-      else if (!jumped) {
+      else if (!end.attached) {
+        end.seat.expect();
+        // Its knocks went unheard, if the iframe has just been put into another window's document.
+        role.announce();
+      } else if (!jumped) {
         doubt = setTimeout(() => {
           end.renew("was reloaded or navigated");
           role.announce();
@@ -75,7 +95,7 @@ export function toFrame(iframe: Global<"HTMLIFrameElement">, options: WindowOpti
     }
 
     return {
-      stop: undoAll(release, listen(iframe, { load: onLoad }), end.start(role), () => clearTimeout(doubt)),
+      stop: undoAll(release, place.stop, end.start(role), () => clearTimeout(doubt)),
       hint: () => end.hint(),
     };
   }

@@ -3,7 +3,7 @@ import type { Timer } from "../wire/timer.js";
 import { transportOf, type Running, type Terminal, type Transport } from "../wire/transport.js";
 import { claim, listen, undoAll, type Signal } from "./listen.js";
 import { originRule, type WindowOptions } from "./origins.js";
-import { endAtOnce, endWhenClosed } from "./window-closed.js";
+import { ClosedWatch, endAtOnce } from "./window-closed.js";
 import { WindowEnd } from "./window-end.js";
 
 const NO_HOST =
@@ -26,31 +26,51 @@ export function toHost(options: WindowOptions = {}): Transport {
     const host = framed ? window.parent : (window.opener as Window | null);
     if (!host) return endAtOnce(terminal, NO_HOST);
     const release = claim(window, terminal, channel);
-    const end = new WindowEnd(terminal, {
+    // A parent cannot close and leave its iframe running.
+    const watch = framed ? undefined : new ClosedWatch(host, terminal, () => end.idle);
+    let timer: Timer;
+    const end: WindowEnd = new WindowEnd(terminal, {
       rule,
       channel,
       window: () => host,
       cachedTogether: framed,
       counterpart: framed ? "toFrame(iframe)" : "toPopup(popup)",
-      poll: endWhenClosed(host, terminal),
+      listen: () => listen(window, { load: () => (timer = setTimeout(knock)), focus: () => watch?.wake() }),
+      onActivity: watch?.wake,
     });
 
     let nonce = "";
-    const knock = (): void => end.post({ postbus: "knock", nonce, loaded: hasLoaded() });
-    const stop = end.start({
-      announce(): void {
-        nonce = randomId();
-        knock();
-      },
-      onSignal(signal: Signal, { ports: [port], origin }: MessageEvent): void {
-        if (signal.postbus === "invite") knock();
-        else if (signal.postbus === "offer" && signal.nonce === nonce && port) end.adopt(port, origin);
-        else port?.close();
-      },
-    });
-    let timer: Timer;
-    const unlisten = listen(window, { load: () => (timer = setTimeout(knock)) });
-    return { stop: undoAll(release, stop, unlisten, () => clearTimeout(timer)), hint: () => end.hint() };
+    /** The only origin that is told the nonce. */
+    let told = "*";
+    const knock = (): void => end.post({ postbus: "knock", nonce, loaded: hasLoaded() }, told);
+    function announce(origin = "*"): void {
+      nonce = randomId();
+      told = origin;
+      knock();
+    }
+    function onSignal(signal: Signal, { ports: [port], origin }: MessageEvent): void {
+      if (signal.postbus === "invite") knock();
+      else if (signal.postbus === "offer" && signal.nonce === nonce && port) end.adopt(port, origin);
+      else port?.close();
+    }
+    // A host that has put us into another window's document posts from its own window, and not from our parent. It
+    // proves itself by a nonce that our parent gets only if it has the same origin.
+    function onStraySignal(signal: Signal, event: MessageEvent): void {
+      if (signal.postbus !== "offer" || event.origin === told) return onSignal(signal, event);
+      event.ports[0]?.close();
+      if (signal.nonce === nonce) announce(event.origin);
+    }
+
+    const stop = end.start({ announce, onSignal, onStraySignal: framed ? onStraySignal : undefined });
+    return {
+      stop: undoAll(
+        release,
+        () => watch?.stop(),
+        stop,
+        () => clearTimeout(timer),
+      ),
+      hint: () => end.hint(),
+    };
   }
 
   return transportOf({ label: "the host", guarded: rule.guarded, start });

@@ -24,7 +24,7 @@ export function undoAll(...undos: Undo[]): Undo {
 
 /** A transport's own words to its far end. In a packet `postbus` is a number, so the two never mix. */
 export interface Signal {
-  postbus: "gone" | "lock" | "invite" | "knock" | "offer";
+  postbus: "gone" | "closing" | "lock" | "invite" | "knock" | "offer";
   name?: string;
   channel?: string;
   nonce?: string;
@@ -33,6 +33,9 @@ export interface Signal {
 
 /** The sender's context is ending. */
 export const GONE: Signal = { postbus: "gone" };
+
+/** It will be gone as soon as the code that is running has finished, and takes no more work. */
+export const CLOSING: Signal = { postbus: "closing" };
 
 export function isSignal(data: unknown, kind: Signal["postbus"]): data is Signal {
   return (data as Signal | null | undefined)?.postbus === kind;

@@ -1,11 +1,12 @@
 // A worker, from inside.
 import { transportOf, type Running, type Terminal, type Transport } from "../wire/transport.js";
 import { isEmulated, serveEmulatedOwner } from "./emulated-owner.js";
-import { claim, feed, GONE, intercept, postTo, undoAll } from "./listen.js";
+import { onSelfClose } from "./last-words.js";
+import { claim, CLOSING, feed, GONE, postTo, undoAll } from "./listen.js";
 import { servePages } from "./pages.js";
 
 /** The part of a dedicated worker's global scope that we use. */
-type Scope = EventTarget & Pick<MessagePort, "postMessage" | "close">;
+type Scope = EventTarget & Pick<MessagePort, "postMessage">;
 
 function serveOwner(terminal: Terminal): Running {
   const scope = globalThis as unknown as Scope;
@@ -14,10 +15,13 @@ function serveOwner(terminal: Terminal): Running {
   const stop = undoAll(
     release,
     feed(scope, seat, () => {}),
-    intercept(scope, "close", () => {
-      seat.detach("was left when this worker closed itself");
-      scope.postMessage(GONE);
-    }),
+    onSelfClose(
+      () => scope.postMessage(CLOSING),
+      () => {
+        seat.detach("was left when this worker closed itself");
+        scope.postMessage(GONE);
+      },
+    ),
   );
   seat.expect();
   seat.attach({ post: postTo(scope) });

@@ -2,7 +2,8 @@
 import { isWord } from "../wire/fields.js";
 import type { Timer } from "../wire/timer.js";
 import type { Running, Seat, Terminal } from "../wire/transport.js";
-import { claim, feed, GONE, intercept, isSignal, listen, postTo, undoAll, type Undo } from "./listen.js";
+import { onSelfClose } from "./last-words.js";
+import { claim, feed, GONE, isSignal, listen, postTo, undoAll, type Undo } from "./listen.js";
 
 /** A lock's release can overtake the page's last messages, by 135 ms in the worst case measured. */
 const LOCK_GRACE = 300;
@@ -99,10 +100,13 @@ export function servePages(terminal: Terminal): Running {
   current = { join, receive, leave };
   for (const port of present) join(port);
 
-  const restore = intercept(globalThis, "close", () => {
-    for (const { seat } of seated.values()) seat.detach("was left when this worker closed itself");
-    for (const port of present) port.postMessage(GONE);
-  });
+  const restore = onSelfClose(
+    () => {},
+    () => {
+      for (const { seat } of seated.values()) seat.detach("was left when this worker closed itself");
+      for (const port of present) port.postMessage(GONE);
+    },
+  );
   return {
     stop: undoAll(release, restore, () => {
       current = undefined;

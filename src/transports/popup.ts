@@ -1,8 +1,8 @@
 import { transportOf, type Running, type Terminal, type Transport } from "../wire/transport.js";
 import type { Global } from "./global-types.js";
-import { claim, undoAll } from "./listen.js";
+import { claim, listen, undoAll } from "./listen.js";
 import { originRule, type WindowOptions } from "./origins.js";
-import { endAtOnce, endWhenClosed } from "./window-closed.js";
+import { ClosedWatch, endAtOnce } from "./window-closed.js";
 import { WindowEnd } from "./window-end.js";
 import { hostRole } from "./window-invite.js";
 
@@ -21,15 +21,17 @@ export function toPopup(popup: Global<"Window"> | null, options: WindowOptions =
     if (!popup)
       return endAtOnce(terminal, 'did not open. Call window.open() in a click handler, and without "noopener"');
     const release = claim(popup, terminal, channel);
-    const end = new WindowEnd(terminal, {
+    const watch = new ClosedWatch(popup, terminal, () => end.idle);
+    const end: WindowEnd = new WindowEnd(terminal, {
       rule,
       channel,
       window: () => popup,
       cachedTogether: false,
       counterpart: "toHost()",
-      poll: endWhenClosed(popup, terminal),
+      listen: () => listen(window, { focus: watch.wake }),
+      onActivity: watch.wake,
     });
-    return { stop: undoAll(release, end.start(hostRole(end))), hint: () => end.hint() };
+    return { stop: undoAll(release, watch.stop, end.start(hostRole(end))), hint: () => end.hint() };
   }
 
   return transportOf({ label: "the popup", guarded: rule.guarded, start });

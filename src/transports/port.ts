@@ -1,5 +1,6 @@
-import { json } from "../wire/text.js";
+import { singlePeerJson } from "../wire/text.js";
 import { transportOf, type Running, type Terminal, type Transport } from "../wire/transport.js";
+import { Pairing } from "./broadcast.js";
 import type { Global } from "./global-types.js";
 import { claim, listen, undoAll } from "./listen.js";
 import { sharesNodesRealm } from "./test-realm.js";
@@ -36,26 +37,39 @@ export function toPort(port: Global<"MessagePort"> | PortLike, options: PortOpti
   const isNodes = "hasRef" in port && "start" in port;
   const isReal = isNodes || (typeof MessagePort === "function" && port instanceof MessagePort);
   const custom = !isReal || (isNodes && !sharesNodesRealm());
+  const isBroadcast = typeof BroadcastChannel === "function" && port instanceof BroadcastChannel;
 
   function start(terminal: Terminal): Running {
     const release = claim(port, terminal);
     const seat = terminal.addSeat((change) => change === "left" && terminal.end("closed its link"));
     // The app's own channel may deliver from inside `postMessage`; the bus expects to finish sending first.
     const run = (action: () => void): void => (isReal ? action() : queueMicrotask(action));
+    const post = (data: unknown, transfer?: unknown): void => port.postMessage(data as never, transfer as never);
+    const pairing = isBroadcast ? new Pairing(terminal, post, (data) => seat.receive(data)) : undefined;
     const unlisten = listen(port as EventTarget, {
-      message: ({ data }: MessageEvent) => run(() => seat.receive(data)),
+      message: ({ data }: MessageEvent) => run(() => (pairing ?? seat).receive(data)),
       messageerror: () => run(() => seat.receive(null)),
       close: () => run(() => terminal.end("was closed")),
     });
     port.start?.();
     seat.expect();
-    seat.attach({ post: (data, transfer) => port.postMessage(data as never, transfer as never) });
+    seat.attach({
+      post(data, transfer): void {
+        pairing?.noteSent(data);
+        post(data, transfer);
+      },
+    });
     return {
-      stop: undoAll(release, unlisten, () => port.close?.()),
+      stop: undoAll(
+        release,
+        unlisten,
+        () => pairing?.stop(),
+        () => port.close?.(),
+      ),
       hint: () => "Check that its far end calls bus.connect(toPort(port)), with the same json option",
     };
   }
 
-  const text = options.json ? json : undefined;
+  const text = options.json ? singlePeerJson() : undefined;
   return transportOf({ label: "the port", guarded: !isReal || !!text, custom, text, start });
 }

@@ -1,13 +1,38 @@
+import type { Timer } from "../wire/timer.js";
 import type { Running, Terminal } from "../wire/transport.js";
 
 const CLOSED_OR_CUT = "was closed, or a Cross-Origin-Opener-Policy header on either page cut it off";
+const POLL_INTERVAL = 200;
 
-/** A poll that ends the link when a window is closed: one poll late, since its last messages may be under way. */
-export function endWhenClosed(target: Window, terminal: Terminal): () => void {
-  let closed = false;
-  return () => {
-    if (closed) terminal.end(CLOSED_OR_CUT);
-    closed = target.closed;
+/** Ends a link when its popup or its opener is closed, for which no event is fired. */
+export class ClosedWatch {
+  readonly #target: Window;
+  readonly #terminal: Terminal;
+  readonly #isIdle: () => boolean;
+  #timer: Timer;
+  #stopped = false;
+
+  /** An idle link needs no watching, since a page that closes says so, unless it is stuck. */
+  constructor(target: Window, terminal: Terminal, isIdle: () => boolean) {
+    this.#target = target;
+    this.#terminal = terminal;
+    this.#isIdle = isIdle;
+  }
+
+  /** Looks soon, and again until the link is idle. */
+  readonly wake = (): void => {
+    if (!this.#stopped) this.#timer ??= setTimeout(this.#look, POLL_INTERVAL);
+  };
+
+  readonly stop = (): void => {
+    this.#stopped = true;
+    clearTimeout(this.#timer);
+  };
+
+  readonly #look = (): void => {
+    // One poll late, since its last messages may be under way.
+    this.#timer = this.#target.closed ? setTimeout(() => this.#terminal.end(CLOSED_OR_CUT), POLL_INTERVAL) : undefined;
+    if (!this.#isIdle()) this.wake();
   };
 }
 

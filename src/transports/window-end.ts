@@ -3,16 +3,15 @@
 //
 // 1. The guest posts `knock`, with a nonce, when it starts, when it has loaded, and whenever the host posts `invite`.
 // 2. The host answers each new nonce with `offer`, which carries the port.
-// 3. A side whose page goes away posts `gone` on the port.
+// 3. A side whose page goes away, or that gives up the port, posts `gone` on the port.
 //
 // `invite` and `knock` go to any origin, so that a side that refuses one can name the origin in its error.
 import type { Timer } from "../wire/timer.js";
 import type { Seat, Terminal } from "../wire/transport.js";
+import { watchRewrites } from "./dom-watch.js";
 import { feed, GONE, listen, postTo, undoAll, type Signal, type Undo } from "./listen.js";
 import type { OriginRule } from "./origins.js";
 
-/** How often to look at a window, which fires no event when it is closed or removed. */
-const POLL_INTERVAL = 200;
 /** How long a peer that seems to have been replaced has to say its last words, or to show that it is still there. */
 export const GRACE = 500;
 
@@ -25,7 +24,12 @@ export interface Far {
   cachedTogether: boolean;
   /** The call that the far side must make. */
   counterpart: string;
-  poll(): void;
+  /** The window that the far one posts to, if it is not ours: that of the document with the iframe in it. */
+  near?(): Window | null;
+  /** Adds further listeners, whenever this end adds its own. */
+  listen?(): Undo;
+  /** A packet has come or gone, or the peer has. */
+  onActivity?(): void;
   verify?(): void;
 }
 
@@ -33,6 +37,8 @@ export interface Role {
   /** Makes this side known: at the start, and on return from the back/forward cache. */
   announce(): void;
   onSignal(signal: Signal, event: MessageEvent): void;
+  /** Takes a signal from an accepted origin, but from another window than the far one. */
+  onStraySignal?(signal: Signal, event: MessageEvent): void;
 }
 
 interface Successor {
@@ -44,6 +50,8 @@ interface Successor {
 export class WindowEnd {
   readonly seat: Seat;
   readonly #far: Far;
+  #role: Role | undefined;
+  #unlisten: Undo | undefined;
   #closePort: Undo | undefined;
   #port: MessagePort | undefined;
   #successor: Successor | undefined;
@@ -59,30 +67,46 @@ export class WindowEnd {
     return !!this.#port;
   }
 
+  /** Connected, with no call under way in either direction. */
+  get idle(): boolean {
+    return false;
+  }
+
   start(role: Role): Undo {
-    const far = this.#far;
-    const timer = setInterval(() => far.poll(), POLL_INTERVAL);
-    const unlisten = listen(window, {
-      message: (event: MessageEvent) => this.#admits(event) && role.onSignal(event.data as Signal, event),
-      pagehide: (event: PageTransitionEvent) => {
-        if (event.persisted && far.cachedTogether) return;
-        this.seat.detach("was left when this page was hidden");
-        // Posted on the port: a cross-site iframe's window.postMessage is lost when it is removed.
-        this.#port?.postMessage(GONE);
-        this.drop("");
-      },
-      pageshow: (event: PageTransitionEvent) => {
-        if (!event.persisted || this.attached) return;
-        this.seat.expect();
-        role.announce();
-      },
-    });
+    this.#role = role;
+    this.listenAnew();
+    const unwatch = watchRewrites(() => this.listenAnew());
     this.seat.expect();
     role.announce();
-    return undoAll(unlisten, () => {
-      clearInterval(timer);
+    this.#far.onActivity?.();
+    return undoAll(unwatch, () => {
+      this.#role = undefined;
+      this.listenAnew();
       this.drop("");
     });
+  }
+
+  /** For when the near window is another, or has lost its listeners. */
+  listenAnew(): void {
+    const far = this.#far;
+    const role = this.#role;
+    this.#unlisten?.();
+    this.#unlisten =
+      role &&
+      undoAll(
+        listen(far.near?.() ?? window, { message: (event: MessageEvent) => this.#onMessage(event, role) }),
+        listen(window, {
+          pagehide: (event: PageTransitionEvent) => {
+            if (!event.persisted || !far.cachedTogether) this.drop("was left when this page was hidden");
+          },
+          pageshow: (event: PageTransitionEvent) => {
+            if (!event.persisted || this.attached) return;
+            this.seat.expect();
+            role.announce();
+          },
+        }),
+        far.listen?.() ?? (() => {}),
+      );
   }
 
   post(signal: Signal, origin = "*", transfer: Transferable[] = []): void {
@@ -112,6 +136,7 @@ export class WindowEnd {
     this.#takeSuccessor()?.port.close();
     this.seat.detach(reason);
     close?.();
+    this.#far.onActivity?.();
   }
 
   hint(): string {
@@ -131,15 +156,28 @@ export class WindowEnd {
     this.drop(reason);
     if (!successor) return;
     const { port, origin } = successor;
-    const unlisten = feed(port, this.seat, () => {
+    const { seat } = this;
+    const receive = (data: unknown): void => {
+      seat.receive(data);
+      this.#far.onActivity?.();
+    };
+    const unlisten = feed(port, { receive }, () => {
       this.#far.verify?.();
       if (this.#port === port) this.renew("was reloaded, navigated or closed");
     });
     this.#port = port;
-    this.#closePort = undoAll(unlisten, () => port.close());
+    this.#closePort = undoAll(unlisten, () => {
+      // Posted on the port: a cross-site iframe's window.postMessage is lost when it is removed.
+      port.postMessage(GONE);
+      port.close();
+    });
     port.start();
-    this.seat.attach({
-      post: postTo(port),
+    const post = postTo(port);
+    seat.attach({
+      post: (data, transfer) => {
+        post(data, transfer);
+        this.#far.onActivity?.();
+      },
       origin,
       verify: () => this.#far.verify?.(),
     });
@@ -152,13 +190,18 @@ export class WindowEnd {
     return successor;
   }
 
-  #admits({ data, source, origin }: MessageEvent): boolean {
-    const signal = data as Signal | null | undefined;
-    if (typeof signal?.postbus !== "string" || signal.channel !== this.#far.channel) return false;
-    this.#far.verify?.();
-    if (!source || source !== this.#far.window()) return false;
-    this.#sighted = this.#far.rule.accepts(origin);
-    this.#refused = this.#sighted ? undefined : origin;
-    return this.#sighted;
+  #onMessage(event: MessageEvent, role: Role): void {
+    const { source, origin } = event;
+    const signal = event.data as Signal | null | undefined;
+    const far = this.#far;
+    if (typeof signal?.postbus !== "string" || signal.channel !== far.channel) return;
+    far.verify?.();
+    if (source && source === far.window()) {
+      this.#sighted = far.rule.accepts(origin);
+      this.#refused = this.#sighted ? undefined : origin;
+      if (this.#sighted) role.onSignal(signal, event);
+    } else if (role.onStraySignal && signal.postbus !== "knock" && far.rule.accepts(origin)) {
+      role.onStraySignal(signal, event);
+    }
   }
 }

@@ -20,6 +20,9 @@ export class Spin extends Message("Spin", { milliseconds: z.optional(z.number())
 /** Stops the thread, as a breakpoint does, until the URL answers. */
 export class Block extends Message("Block", { url: z.string() }, { reply: Identity }) {}
 
+/** Calls `self.close()`, awaits that many times, and replies. */
+export class Quit extends Message("Quit", { awaits: z.number() }, { reply: Identity }) {}
+
 export class Tick extends Message("Tick", { count: z.number() }) {}
 /** Endless. Notes "stream ended" when its generator ends. */
 export class Count extends Message("Count", {}, { stream: Tick }) {}
@@ -44,6 +47,7 @@ const actions = [
   "ask page",
   "reload",
   "jump",
+  "rewrite",
 ] as const;
 export class Do extends Message("Do", { action: z.enum(actions), to: z.optional(z.string()) }) {}
 

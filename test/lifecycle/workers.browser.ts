@@ -1,8 +1,8 @@
 import { toOwner, toWorker } from "postbus";
 import { allowUncaught, describe, eventually, expect, nextTask, test } from "../harness/index.js";
 import { MODULE, openBus, serverAddress, SHARED, startKind, startWorker, WORKER_KINDS, workerUrl } from "./contexts.js";
-import { Block, Do, Ping, ReadJournal, Spin, Theme, Who } from "./messages.js";
-import { nextPeerEvent, noted, notesOf, peerEventsAt, pingsAt, running, withinASecond } from "./watch.js";
+import { Block, Do, Ping, Quit, ReadJournal, Spin, Theme, Who } from "./messages.js";
+import { failureOf, nextPeerEvent, noted, notesOf, peerEventsAt, pingsAt, running, withinASecond } from "./watch.js";
 
 for (const kind of WORKER_KINDS) {
   describe(kind.label, () => {
@@ -27,6 +27,18 @@ for (const kind of WORKER_KINDS) {
       expect(link.state).toBe("open");
       caller.abort("still pending");
       await expect(reply).rejects.toBe("still pending");
+    });
+
+    test("that closes itself in a handler still sends that reply, and fails only the other requests", async () => {
+      const bus = openBus();
+      const pings = pingsAt(bus);
+      const link = bus.connect(toWorker(startKind(kind)));
+      const other = failureOf((await running(bus)).reply);
+      expect(await bus.request(new Quit({ awaits: kind.type === "module" ? 0 : 50 }))).toMatchObject({
+        name: "worker",
+      });
+      expect(await withinASecond(other)).toMatchObject({ code: "disconnected" });
+      expect([link.state, pings]).toEqual(["closed", ["last words"]]);
     });
 
     test("sees its handler's signal fire when the link is closed, and the request rejects with closed", async () => {

@@ -67,6 +67,12 @@ function serveJobs(bus: Bus): void {
     request.send();
     return identity(context);
   });
+  bus.handle(m.Quit, async ({ awaits }, context) => {
+    self.close();
+    for (let count = 0; count < awaits; count++) await Promise.resolve();
+    bus.publish(new m.Ping({ text: "last words" }));
+    return identity(context);
+  });
   bus.handle(m.Count, function* () {
     try {
       for (let count = 0; ; count++) yield new m.Tick({ count });
@@ -110,6 +116,12 @@ export function obey(bus: Bus, connect: () => Link): Link {
       ping: () => bus.publish(new m.Ping({ text: `from ${bus.name}` })),
       reload: () => location.reload(),
       jump: () => (location.hash = "inner"),
+      rewrite: () => {
+        document.open();
+        document.write("<p>Rewritten</p>");
+        document.close();
+        setTimeout(() => note("rewritten"), 700);
+      },
       unmount: () => link.close(),
       remount: () => {
         link.close();

@@ -2,6 +2,7 @@
 import { BusError } from "../errors.js";
 import type { Limits } from "../limits.js";
 import type { Link } from "../message/context.js";
+import { soon } from "../message/platform.js";
 import { isWord } from "../wire/fields.js";
 import { driverOf, type Driver, type JobQueue, type Running, type Transport } from "../wire/transport.js";
 import { readLists, type Allow, type List } from "./lists.js";
@@ -86,7 +87,7 @@ export class BusLink implements SeatedLink {
 
   end(reason: string, fault?: BusError): void {
     // Requests made in the same tick as `connect` should get this reason too, so they are given time to wait for it.
-    if (!this.#running) return queueMicrotask(() => this.#running && this.end(reason, fault));
+    if (!this.#running) return soon(() => this.#running && this.end(reason, fault));
     if (fault && !this.#closed) this.#owner.bus.report(fault);
     this.close(fault ? `${reason}: ${fault.message}` : reason, fault?.message);
   }
@@ -116,7 +117,7 @@ export class BusLink implements SeatedLink {
   }
 
   failure(code: "connect-failed" | "disconnected", reason: string, peerName = this.name): BusError {
-    const who = this.driver.label.replace("t", "T") + (peerName ? ` "${peerName}"` : "");
+    const who = this.driver.label.replace("t", "T") + (peerName && peerName !== "null" ? ` "${peerName}"` : "");
     return new BusError(code, `${who} ${reason.replace(/\.?$/, ".")}`);
   }
 

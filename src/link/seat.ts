@@ -2,7 +2,7 @@
 import { BusError, textOf } from "../errors.js";
 import { isWord, randomId } from "../wire/fields.js";
 import { VERSION, type Bye, type Hello, type Packet } from "../wire/packets.js";
-import { later, type Timer } from "../wire/timer.js";
+import { cancel, later, type Timer } from "../wire/timer.js";
 import type { Channel } from "../wire/transport.js";
 import { helloFrom, mismatchIn } from "./handshake.js";
 import type { OwnedSeat, Owner, SeatedLink } from "./owner.js";
@@ -14,6 +14,7 @@ export class LinkSeat implements OwnedSeat {
   declare readonly token: string;
   expected = false;
   open = false;
+  closing = false;
 
   readonly #owner: Owner;
   readonly #onChange: ((change: "opened" | "left") => void) | undefined;
@@ -22,6 +23,8 @@ export class LinkSeat implements OwnedSeat {
   #session: Session | undefined;
   #nonce = "";
   #peerNonce: string | undefined;
+  /** What a worker that has not connected says has gone wrong: see transports/rejections.ts. */
+  #rejection: { cause: unknown } | undefined;
 
   constructor(link: SeatedLink, owner: Owner, onChange?: (change: "opened" | "left") => void) {
     this.link = link;
@@ -34,14 +37,20 @@ export class LinkSeat implements OwnedSeat {
     return this.#peerNonce !== undefined;
   }
 
+  get idle(): boolean {
+    return this.open && this.link.serving + this.#session!.sent.size === 0;
+  }
+
   expect(): void {
     if (this.expected || !this.link.seats.has(this)) return;
     const { connectTimeout } = this.#owner.bus;
     this.expected = true;
-    this.#timer = later(
-      () => this.abandon(`did not connect in ${connectTimeout} ms. ${this.link.hint()}`),
-      connectTimeout,
-    );
+    this.#timer = later(() => {
+      const rejection = this.#rejection;
+      const why = rejection ? `It has an unhandled rejection: ${textOf(rejection.cause)}` : this.link.hint();
+      const { code, message } = this.link.failure("connect-failed", `did not connect in ${connectTimeout} ms. ${why}`);
+      this.abandon(new BusError(code, message, rejection));
+    }, connectTimeout);
     this.#owner.expect(this);
   }
 
@@ -87,7 +96,10 @@ export class LinkSeat implements OwnedSeat {
   }
 
   #take(packet: Packet | undefined): void {
-    if (typeof packet?.postbus !== "number") return;
+    const mark: unknown = packet?.postbus;
+    if (mark === "closing") this.closing = true;
+    if (mark === "rejected" && !this.link.guarded) this.#rejection = packet as never;
+    if (typeof mark !== "number" || !packet) return;
     if (packet.kind === "hello") this.#hear(packet);
     else if (packet.kind !== "bye") this.#session?.inbox.receive(packet);
     else if (this.heard && packet.nonce === this.#peerNonce) {
@@ -161,7 +173,8 @@ export class LinkSeat implements OwnedSeat {
 
   #stopExpecting(): void {
     this.expected = false;
-    clearTimeout(this.#timer);
+    this.#rejection = undefined;
+    cancel(this.#timer);
   }
 
   #sayHello(ack?: string): void {

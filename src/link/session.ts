@@ -36,6 +36,8 @@ export class Session {
   /** Goes before every id that the peer mentions when either side guards the link, so that none can pose as another. */
   readonly prefix: string;
   readonly inbox: Inbox;
+  /** The calls that wait for this peer's answer. Its bus keeps them. */
+  declare sent: { readonly size: number };
   ended = false;
 
   readonly #channel: Channel;

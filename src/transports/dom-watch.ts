@@ -1,21 +1,11 @@
 // Noticing changes in the DOM for which no event is fired, with no timer.
 import type { Undo } from "./listen.js";
-
-/** The part of zone.js that we use. */
-interface Zones {
-  root: { run<T>(action: () => T): T };
-  current: { wrap(action: () => void, source: string): () => void };
-}
-
-const zones = (): Zones | undefined => (globalThis as { Zone?: Zones }).Zone;
+import { inThisZone, outsideZone } from "./zones.js";
 
 /** In Angular's zone each callback would render the app, which may change the DOM, and so on without end. */
 function quietObserver(onMutation: () => void): MutationObserver {
-  const create = (): MutationObserver => new MutationObserver(onMutation);
-  return zones()?.root?.run(create) ?? create();
+  return outsideZone(() => new MutationObserver(onMutation));
 }
-
-const inThisZone = (action: () => void): (() => void) => zones()?.current?.wrap(action, "postbus") ?? action;
 
 /** Calls back after `document.open()`, which removes every listener from the window and the document's elements. */
 export function watchRewrites(onRewrite: () => void): Undo {

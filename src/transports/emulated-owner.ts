@@ -42,7 +42,8 @@ export function serveEmulatedOwner(terminal: Terminal): Running {
       port ? () => {} : intercept(worker, "terminate", () => terminal.end("terminated this worker")),
     );
     seat.attach({
-      post(packet, transfer = []): void {
+      post(packet, moved = []): void {
+        const transfer = moved as Transferable[];
         if (port) return port.postMessage(packet, transfer);
         const data = structuredClone(packet, { transfer });
         queueMicrotask(() => worker.dispatchEvent(new MessageEvent("message", { data })));

@@ -27,7 +27,7 @@ export function toHost(options: WindowOptions = {}): Transport {
     if (!host) return endAtOnce(terminal, NO_HOST);
     const release = claim(window, terminal, channel);
     // A parent cannot close and leave its iframe running.
-    const watch = framed ? undefined : new ClosedWatch(host, terminal, () => end.idle);
+    const watch = framed ? undefined : new ClosedWatch(host, terminal, () => !rule.guarded && end.seat.idle);
     let timer: Timer;
     const end: WindowEnd = new WindowEnd(terminal, {
       rule,

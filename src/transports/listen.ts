@@ -51,7 +51,8 @@ export function feed(target: EventTarget, seat: Pick<Seat, "receive">, onGone: (
 
 /** A channel's `post` for a port or a worker. */
 export function postTo(target: Pick<MessagePort, "postMessage">): Channel["post"] {
-  return (data, transfer) => (transfer ? target.postMessage(data, transfer) : target.postMessage(data));
+  return (data, transfer) =>
+    transfer ? target.postMessage(data, transfer as Transferable[]) : target.postMessage(data);
 }
 
 /** Calls `before` ahead of a method that ends a context; no event announces that. */

@@ -1,9 +1,14 @@
 // A worker, from inside.
+import { optional } from "../message/platform.js";
 import { transportOf, type Running, type Terminal, type Transport } from "../wire/transport.js";
 import { isEmulated, serveEmulatedOwner } from "./emulated-owner.js";
 import { onSelfClose } from "./last-words.js";
 import { claim, CLOSING, feed, GONE, postTo, undoAll } from "./listen.js";
 import { servePages } from "./pages.js";
+import { tellOwnerOfRejections } from "./rejections.js";
+
+// A worker's start-up can fail before it has called `toOwner()`.
+optional.onBus = tellOwnerOfRejections;
 
 /** The part of a dedicated worker's global scope that we use. */
 type Scope = EventTarget & Pick<MessagePort, "postMessage">;

@@ -21,7 +21,7 @@ export function toPopup(popup: Global<"Window"> | null, options: WindowOptions =
     if (!popup)
       return endAtOnce(terminal, 'did not open. Call window.open() in a click handler, and without "noopener"');
     const release = claim(popup, terminal, channel);
-    const watch = new ClosedWatch(popup, terminal, () => end.idle);
+    const watch = new ClosedWatch(popup, terminal, () => !rule.guarded && end.seat.idle);
     const end: WindowEnd = new WindowEnd(terminal, {
       rule,
       channel,

@@ -1,9 +1,13 @@
+import { soon } from "../message/platform.js";
 import { singlePeerJson } from "../wire/text.js";
 import { transportOf, type Running, type Terminal, type Transport } from "../wire/transport.js";
 import { Pairing } from "./broadcast.js";
 import type { Global } from "./global-types.js";
 import { claim, listen, undoAll } from "./listen.js";
+import { provideStandIns } from "./stand-ins.js";
 import { sharesNodesRealm } from "./test-realm.js";
+
+provideStandIns();
 
 /** A `MessagePort`, or a channel of the app's own that looks like one. */
 export interface PortLike {
@@ -43,7 +47,7 @@ export function toPort(port: Global<"MessagePort"> | PortLike, options: PortOpti
     const release = claim(port, terminal);
     const seat = terminal.addSeat((change) => change === "left" && terminal.end("closed its link"));
     // The app's own channel may deliver from inside `postMessage`; the bus expects to finish sending first.
-    const run = (action: () => void): void => (isReal ? action() : queueMicrotask(action));
+    const run = (action: () => void): void => (isReal ? action() : soon(action));
     const post = (data: unknown, transfer?: unknown): void => port.postMessage(data as never, transfer as never);
     const pairing = isBroadcast ? new Pairing(terminal, post, (data) => seat.receive(data)) : undefined;
     const unlisten = listen(port as EventTarget, {

@@ -2,6 +2,9 @@ import { singlePeerJson } from "../wire/text.js";
 import { transportOf, type Running, type Terminal, type Transport } from "../wire/transport.js";
 import { checkBacklog } from "./backlog.js";
 import { claim, listen, undoAll, type Listenable } from "./listen.js";
+import { provideStandIns } from "./stand-ins.js";
+
+provideStandIns();
 
 /** A browser's `WebSocket`, or one from the `ws` package. */
 export interface WebSocketLike {
@@ -25,6 +28,15 @@ const CONNECTING = 0;
 const OPEN = 1;
 const CLOSED = 3;
 
+/** React Native's `URL` is missing, or throws for `origin`. */
+function originOf(url: string): string | undefined {
+  try {
+    return new URL(url).origin;
+  } catch {
+    return /^\w+:\/\/[^/?#@]+(?=[/?#]|$)/.exec(url)?.[0];
+  }
+}
+
 /** `ws` closes a socket at a message past its `maxPayload`, which it shows only in this private field. */
 function maxPayloadOf(socket: object): number {
   return (socket as { _receiver?: { _maxPayload?: number } })._receiver?._maxPayload || Infinity;
@@ -46,8 +58,8 @@ export function toWebSocket(socket: WebSocketLike): Transport {
       seat.attach({
         post: (text) => socket.send(text as string),
         // A server's end of a socket has no URL, and a client's Origin header is only its word.
-        origin: socket.url ? new URL(socket.url).origin : undefined,
-        checkRoom: (refusable) => checkBacklog(terminal, { packets: 0, bytes: socket.bufferedAmount }, refusable),
+        origin: socket.url ? originOf(socket.url) : undefined,
+        checkRoom: (refusable) => checkBacklog(terminal, { packets: 0, bytes: socket.bufferedAmount || 0 }, refusable),
       });
     }
     const unlisten = listen(events, {

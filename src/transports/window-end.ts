@@ -67,11 +67,6 @@ export class WindowEnd {
     return !!this.#port;
   }
 
-  /** Connected, with no call under way in either direction. */
-  get idle(): boolean {
-    return false;
-  }
-
   start(role: Role): Undo {
     this.#role = role;
     this.listenAnew();

@@ -35,5 +35,8 @@ export function countOf(value: unknown): number {
 }
 
 export function randomId(): string {
-  return Array.from(crypto.getRandomValues(new Uint32Array(2)), (part) => part.toString(36)).join("");
+  // Worklets and React Native have no `crypto`.
+  const parts = new Uint32Array(2).map(() => Math.random() * 2 ** 32);
+  (globalThis.crypto as Partial<Crypto> | undefined)?.getRandomValues?.(parts);
+  return Array.from(parts, (part) => part.toString(36)).join("");
 }

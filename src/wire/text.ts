@@ -6,6 +6,7 @@ import { envelopeFromJSON } from "../message/json/read.js";
 import { parseText } from "../message/json/text.js";
 import { envelopeToJSON } from "../message/json/write.js";
 import type { Envelope } from "../message/envelope-name.js";
+import { stringify } from "../message/platform.js";
 import type { AnyClass } from "../message/types.js";
 import { countOf } from "./fields.js";
 import type { Body, Notice, Packet } from "./packets.js";
@@ -24,7 +25,7 @@ function classesIn({ kind }: Packet, type: AnyClass | undefined): readonly AnyCl
 function write(packet: Packet, type?: AnyClass): string {
   // The envelope goes last, so that `skim` finds the header at the start.
   const { envelope, ...header } = packet as Body;
-  return JSON.stringify({
+  return stringify({
     ...header,
     transfer: undefined,
     envelope: envelope && envelopeToJSON(envelope, classesIn(packet, type)),

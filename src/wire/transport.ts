@@ -45,6 +45,10 @@ export interface Terminal {
 export interface Seat {
   /** The peer has answered on the current channel. */
   readonly heard: boolean;
+  /** It is open, and no call is under way in either direction. */
+  readonly idle: boolean;
+  /** The peer has closed itself, and is saying its last words. */
+  readonly closing: boolean;
   /** A peer is on its way: messages wait for it, for `connectTimeout` at most. */
   expect(): void;
   /** Stops that wait. A peer that comes after all is still welcome. */
@@ -61,7 +65,7 @@ export interface Seat {
 
 export interface Channel {
   /** Throws when the data cannot be sent. */
-  post(data: unknown, transfer?: Transferable[]): void;
+  post(data: unknown, transfer?: object[]): void;
   /** The peer's origin, from the platform. */
   origin?: string;
   /** Detaches now if the peer is gone. For a transport that would otherwise find out at its next poll. */

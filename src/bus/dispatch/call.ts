@@ -6,11 +6,12 @@
 import { BusError } from "../../errors.js";
 import type { Payload } from "../../message/codec/payload.js";
 import type { Peer } from "../../message/context.js";
+import { soon } from "../../message/platform.js";
 import { MAX_CREDIT, VERSION, type AnswerKind, type Cancel, type Pull, type Request } from "../../wire/packets.js";
 import type { Job, JobQueue, Seat } from "../../wire/transport.js";
 import type { Source, Target } from "../common/addresses.js";
 import { attempt } from "../common/callbacks.js";
-import { explain } from "../common/failures.js";
+import { called, explain } from "../common/failures.js";
 import type { RoutedCall, Way } from "../halves.js";
 import type { Traffic } from "../types.js";
 import { Run, type Caller } from "./handler-run.js";
@@ -94,7 +95,7 @@ export abstract class Call implements Caller, Job, RoutedCall {
   }
 
   canRunAt(seat: Seat): boolean {
-    return !!this.bus.router.choose(this, seat);
+    return !seat.closing && !!this.bus.router.choose(this, seat);
   }
 
   runAt(seat: Seat): void {
@@ -170,12 +171,13 @@ export abstract class Call implements Caller, Job, RoutedCall {
 
   /** Where the call is, for an error. */
   protected whereabouts(): string {
-    if (this.#way) return `"${this.#way.name}" has it`;
+    if (this.#way) return `${called(this.#way.name, this.#way.link?.handle)} has it`;
     return this.#queue ? "it is in a pool's queue" : "no handler has been found yet";
   }
 
   #explain(error: BusError): BusError {
-    if (!this.source) return explain(error, this.name, this.#way?.name ?? this.target?.name);
+    if (!this.source)
+      return explain(error, this.name, called(this.#way?.name ?? this.target?.name, this.#way?.link?.handle));
     // Which of this bus's other links would refuse it is none of the caller's business.
     if (error.code !== "forbidden" || !this.#payload) return error;
     return new BusError("no-handler", `No link of "${this.bus.name}" lets it out. Add it to allow.outgoing there.`);
@@ -189,7 +191,7 @@ export abstract class Call implements Caller, Job, RoutedCall {
     if (!deferred) return this.#startRun();
     this.#payload = this.#payload!.snapshot();
     bus.ownCalls.add(this);
-    queueMicrotask(() => this.#startRun());
+    soon(() => this.#startRun());
   }
 
   #startRun(): void {

@@ -5,11 +5,12 @@ import type { Session } from "../../link/session.js";
 import type { LinkTerms } from "../../link/terms.js";
 import type { Payload } from "../../message/codec/payload.js";
 import type { Peer } from "../../message/context.js";
+import { optional } from "../../message/platform.js";
 import { randomId } from "../../wire/fields.js";
-import { checkDuration } from "../../wire/timer.js";
+import { checkDuration, hasTimers } from "../../wire/timer.js";
 import { peerOf, targetOf } from "../common/addresses.js";
 import { attempt, Callbacks, checkFunction, type Report } from "../common/callbacks.js";
-import { explain } from "../common/failures.js";
+import { called, explain } from "../common/failures.js";
 import { Groups } from "../common/groups.js";
 import type { Abortable, LocalBus, Router, SessionCalls } from "../halves.js";
 import type { BusOptions, Middleware, Traffic } from "../types.js";
@@ -34,6 +35,7 @@ export class Dispatcher implements Dispatching {
   readonly ownCalls = new Set<Abortable>();
   lastCallId = 0;
   closed = false;
+  readonly #onClose: (() => void) | undefined;
 
   constructor(options: BusOptions, Routing: new (bus: LocalBus) => Router) {
     const { name, onError = log, connectTimeout = 30_000, routeTimeout = 3000, limits } = options ?? {};
@@ -45,11 +47,13 @@ export class Dispatcher implements Dispatching {
     checkDuration("routeTimeout", routeTimeout);
     this.name = name;
     this.connectTimeout = connectTimeout;
-    this.routeTimeout = routeTimeout;
+    // A wait that could not be ended would be a hang.
+    this.routeTimeout = hasTimers() ? routeTimeout : 0;
     this.limits = resolveLimits(limits);
     this.report = (error): void => attempt(log, () => onError(error));
     this.self = peerOf(this.id, name);
     this.router = new Routing(this);
+    this.#onClose = optional.onBus?.();
   }
 
   callsOn(session: Session): SessionCalls {
@@ -62,7 +66,7 @@ export class Dispatcher implements Dispatching {
 
   refuse(name: string, payload: Payload | undefined, sender: Peer, error: unknown): void {
     if (!(error instanceof BusError)) throw error;
-    const explained = explain(error, `The event ${name} from "${sender.name}"`);
+    const explained = explain(error, `The event ${name} from ${called(sender.name, sender.link)}`);
     this.observe("in", "error", { name }, targetOf(sender.link)?.link, payload, explained);
     this.report(explained);
   }
@@ -70,6 +74,7 @@ export class Dispatcher implements Dispatching {
   close(): void {
     if (this.closed) return;
     this.closed = true;
+    this.#onClose?.();
     this.router.close(new BusError("closed", `The bus "${this.name}" was closed.`), this.ownCalls);
   }
 

@@ -1,5 +1,6 @@
 // Errors on their way from a handler's bus to the caller's.
 import { BusError, textOf, type ErrorCode, type Issue } from "../../errors.js";
+import { clone } from "../../message/platform.js";
 import { listOf, wordOf } from "../../wire/fields.js";
 import { VERSION, type ErrorPacket } from "../../wire/packets.js";
 
@@ -24,7 +25,7 @@ interface Thrown {
 
 function cloneable(value: unknown): unknown {
   try {
-    return structuredClone(value);
+    return clone(value);
   } catch {
     return textOf(value);
   }

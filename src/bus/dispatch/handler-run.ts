@@ -4,6 +4,7 @@ import { encode } from "../../message/codec/encode.js";
 import type { Payload } from "../../message/codec/payload.js";
 import type { Context, Peer } from "../../message/context.js";
 import { classFor, isMessage, messageNameOf, type Definition } from "../../message/definition.js";
+import { newController } from "../../message/platform.js";
 import type { AnyClass, AnyMessage } from "../../message/types.js";
 import type { AnswerKind } from "../../wire/packets.js";
 import type { Callbacks } from "../common/callbacks.js";
@@ -77,7 +78,7 @@ export class Run {
   }
 
   get signal(): AbortSignal {
-    this.#controller ??= new AbortController();
+    this.#controller ??= newController();
     if (this.#cancelled) this.#controller.abort();
     return this.#controller.signal;
   }

@@ -13,7 +13,7 @@ import {
 } from "../../wire/packets.js";
 import type { Source, Target } from "../common/addresses.js";
 import { attempt } from "../common/callbacks.js";
-import { explain, shown } from "../common/failures.js";
+import { called, explain, shown } from "../common/failures.js";
 import type { Traffic } from "../types.js";
 import { Call } from "./call.js";
 import { toErrorPacket } from "./error-packets.js";
@@ -81,7 +81,7 @@ export class IncomingCall extends Call {
     const guarded = !!this.source.session.prefix;
     this.#owesEnd = false;
     if (guarded && reason.code === "handler-failed" && "cause" in reason) {
-      this.bus.report(explain(reason, `${this.name} from "${this.sender.name}"`));
+      this.bus.report(explain(reason, `${this.name} from ${called(this.sender.name, this.sender.link)}`));
     }
     this.#say(toErrorPacket(this.#receivedAs, reason, guarded));
     this.#observe("out", "error", undefined, reason);

@@ -6,7 +6,7 @@ import { classFor, definitionOfMessage, type Definition } from "../../message/de
 import { classIn } from "../../message/envelope-name.js";
 import type { AnyMessage } from "../../message/types.js";
 import type { AnswerKind } from "../../wire/packets.js";
-import { checkDuration, later, type Timer } from "../../wire/timer.js";
+import { cancel, checkDuration, hasTimers, later, type Timer } from "../../wire/timer.js";
 import { targetOf } from "../common/addresses.js";
 import { attempt } from "../common/callbacks.js";
 import type { RequestOptions, StreamOptions } from "../types.js";
@@ -37,7 +37,9 @@ export abstract class OwnCall extends Call {
     const { to, signal, timeout } = options;
     const target = targetOf(to);
     if (timeout !== undefined) checkDuration("timeout", timeout);
-    signal?.throwIfAborted();
+    if (timeout! < Infinity && !hasTimers()) throw new TypeError("timeout needs timers, and this scope has none.");
+    // React Native's signals have no `throwIfAborted`.
+    if (signal?.aborted) throw signal.reason;
     const payload = encode(message, this.#definition);
     if (signal) watch(signal, this);
     this.signal = signal;
@@ -57,7 +59,7 @@ export abstract class OwnCall extends Call {
 
   protected stopTimer(): void {
     if (this.#timer === undefined) return;
-    clearTimeout(this.#timer);
+    cancel(this.#timer);
     this.#timer = undefined;
   }
 

@@ -13,8 +13,9 @@ import { IncomingCall } from "./incoming-call.js";
 import { SentCalls } from "./sent-calls.js";
 import type { Dispatching } from "./state.js";
 
-export function sessionCalls(bus: Dispatching, { link }: Session): SessionCalls {
-  const sent = new SentCalls<Call>();
+export function sessionCalls(bus: Dispatching, session: Session): SessionCalls {
+  const { link } = session;
+  const sent = (session.sent = new SentCalls<Call>());
   const served = new Map<number, IncomingCall>();
 
   function serve(packet: Request, arrival: Payload, source: Source): void {

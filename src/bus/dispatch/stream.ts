@@ -3,7 +3,7 @@ import { fits, type Limits } from "../../limits.js";
 import type { Payload } from "../../message/codec/payload.js";
 import type { AnyMessage } from "../../message/types.js";
 import { MAX_CREDIT, SMALL, type AnswerKind } from "../../wire/packets.js";
-import type { Timer } from "../../wire/timer.js";
+import { cancel, later, type Timer } from "../../wire/timer.js";
 import type { StreamOptions } from "../types.js";
 import { OwnCall } from "./request.js";
 import type { Dispatching } from "./state.js";
@@ -77,10 +77,10 @@ class StreamCall extends OwnCall {
     if (this.#ended || this.#pause !== undefined || this.#room() < this.#window / 2) return;
     if (!this.answeredHere) return this.pull(this.#room());
     // Between a handler and a reader on one thread there are only microtasks, which would starve everything else.
-    this.#pause = setTimeout(() => {
+    this.#pause = later(() => {
       this.#pause = undefined;
       this.pull(this.#room());
-    });
+    }, 0);
   }
 
   #room(): number {
@@ -92,7 +92,7 @@ class StreamCall extends OwnCall {
     this.#ended = true;
     this.#failure = failure;
     this.finish();
-    clearTimeout(this.#pause);
+    cancel(this.#pause);
     for (const reader of this.#readers.splice(0)) reader(this.#last());
   }
 

@@ -2,9 +2,10 @@
 import { BusError } from "../../errors.js";
 import type { Session } from "../../link/session.js";
 import type { Payload } from "../../message/codec/payload.js";
+import { soon } from "../../message/platform.js";
 import { VERSION, type EventPacket } from "../../wire/packets.js";
 import type { Source } from "../common/addresses.js";
-import { explain } from "../common/failures.js";
+import { called, explain } from "../common/failures.js";
 import { relayed } from "./relaying.js";
 import type { Route } from "./route-table.js";
 import type { Mesh } from "./state.js";
@@ -56,7 +57,7 @@ export function fanOut(mesh: Mesh, event: BusEvent, routes: readonly Route[], ke
     } catch (error) {
       bus.observe("out", "event", event, session.link, undefined, error as BusError);
       if (!shared && error instanceof BusError && error.code === "unserializable") throw error;
-      bus.report(explain(error as BusError, `The event ${name}`, session.peerName));
+      bus.report(explain(error as BusError, `The event ${name}`, called(session.peerName, session.link.handle)));
     }
   }
 
@@ -65,7 +66,7 @@ export function fanOut(mesh: Mesh, event: BusEvent, routes: readonly Route[], ke
     if (source) bus.hear(name, ours, source.sender, serial);
     else {
       bus.observe("out", "event", event, undefined, ours);
-      queueMicrotask(() => bus.hear(name, ours, bus.self, serial));
+      soon(() => bus.hear(name, ours, bus.self, serial));
     }
   }
   return keep;

@@ -1,6 +1,7 @@
 // The peers as the app holds them: who is reachable, and who sent a message.
 import type { Session } from "../../link/session.js";
 import type { Peer } from "../../message/context.js";
+import { soon } from "../../message/platform.js";
 import { stampOf, wordOf, wordsOf } from "../../wire/fields.js";
 import { MAX_HOPS, type Relayed } from "../../wire/packets.js";
 import { peerOf, type Source } from "../common/addresses.js";
@@ -57,7 +58,7 @@ export function trackPeers(report: Report): Peers {
     const { entries } = listeners;
     list = undefined;
     // Later, so that the app's code never runs while routes are half updated.
-    queueMicrotask(() => {
+    soon(() => {
       for (const entry of entries) {
         if (listeners.entries.includes(entry)) attempt(report, () => entry.callback(peer, event));
       }

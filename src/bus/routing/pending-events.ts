@@ -1,7 +1,7 @@
 // An event that waits for links that are connecting, here or behind a peer. Its publisher holds it, never a relay: so
 // it keeps its place among the publisher's other messages, and no recipient gets it twice.
 import { BusError } from "../../errors.js";
-import { later, type Timer } from "../../wire/timer.js";
+import { cancel, later, type Timer } from "../../wire/timer.js";
 import type { Target } from "../common/addresses.js";
 import { attempt } from "../common/callbacks.js";
 import { explain } from "../common/failures.js";
@@ -77,7 +77,7 @@ export class PendingEvent implements Waiter {
 
   abort(): void {
     for (const id of this.#awaited.keys()) this.#forget(id);
-    clearTimeout(this.#timer);
+    cancel(this.#timer);
     this.#mesh.waiting.delete(this);
   }
 

@@ -2,8 +2,9 @@
 import { BusError } from "../../errors.js";
 import { allows } from "../../link/lists.js";
 import type { LinkTerms } from "../../link/terms.js";
-import { later, type Timer } from "../../wire/timer.js";
+import { cancel, later, type Timer } from "../../wire/timer.js";
 import type { Target } from "../common/addresses.js";
+import { called } from "../common/failures.js";
 import type { RoutedCall } from "../halves.js";
 import { mayTake } from "./choose.js";
 import { matches, type Route } from "./route-table.js";
@@ -29,9 +30,9 @@ function forbidden(name: string, link?: LinkTerms): BusError {
 function noHandler(mesh: Mesh, { name, target }: RoutedCall): BusError {
   const links = [...mesh.links].filter((link) => target?.name === undefined || link.name === target.name);
   if (links.length > 0 && !target?.id && !links.some((link) => allows(link.outgoing, name))) return forbidden(name);
-  const names = new Set([mesh.bus.name]);
-  for (const peer of mesh.peers.list()) if (names.add(peer.name).size > 8) break;
-  const among = [...names].map((each) => `"${each}"`).join(", ");
+  const names = new Set([called(mesh.bus.name)]);
+  for (const peer of mesh.peers.list()) if (names.add(called(peer.name, peer.link)).size > 8) break;
+  const among = [...names].join(", ");
   const named = target?.name === undefined ? "" : ` is named "${target.name}"`;
   const lastFailure = mesh.lastFailure ? ` The last link to fail: ${mesh.lastFailure.message}` : "";
   const remedy = mesh.peers.list().some((peer) => peer.origin !== undefined)
@@ -70,7 +71,7 @@ export class PendingRequest implements Waiter {
     // The slack lets a link's own timeout, which can say more, come first even if `routeTimeout` is 0.
     const left = this.#since + connectTimeout + routeTimeout + 20 - Date.now();
     this.#forLinks = forLinks;
-    clearTimeout(this.#timer);
+    cancel(this.#timer);
     this.#timer = later(() => call.fail(noHandler(mesh, call)), forLinks ? left : Math.min(left, routeTimeout));
     mesh.waiting.add(this);
   }
@@ -88,7 +89,7 @@ export class PendingRequest implements Waiter {
   }
 
   stop(): void {
-    clearTimeout(this.#timer);
+    cancel(this.#timer);
     this.#call.waiting = undefined;
     this.#mesh.waiting.delete(this);
   }

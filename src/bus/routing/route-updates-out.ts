@@ -1,15 +1,14 @@
 // Route updates going out. Each neighbour is told only what changed for it, and only what its link's lists let it know.
 import { permitted } from "../../link/lists.js";
 import type { Session } from "../../link/session.js";
+import { soon, stringify } from "../../message/platform.js";
 import { ANY_CLASS, VERSION, type RouteNews } from "../../wire/packets.js";
-import type { Timer } from "../../wire/timer.js";
+import { cancel, later, PAUSE, type Timer } from "../../wire/timer.js";
 import { attempt } from "../common/callbacks.js";
 import { Groups } from "../common/groups.js";
 import { compare, passesThrough, type Changes, type Route } from "./route-table.js";
 import type { Mesh } from "./state.js";
 
-/** Other buses' routes wait this many milliseconds. Passed on at once, they take a mesh a hundred times more packets. */
-const PAUSE = 4;
 /** The characters in one update. A guarded link drops a much larger one whole, with the honest routes in it. */
 const MAX_LENGTH = 2e6;
 
@@ -94,7 +93,7 @@ export function tellRoutes({ bus, table }: Mesh): RouteTeller {
     };
     for (const id of ids) {
       const entry = entryFor(session, table.best.get(id));
-      const text = JSON.stringify(entry);
+      const text = stringify(entry);
       if (text === told.get(id)) continue;
       const more = (entry ? text : id).length + 1;
       if (length + more > MAX_LENGTH) send();
@@ -115,15 +114,16 @@ export function tellRoutes({ bus, table }: Mesh): RouteTeller {
     for (const name of session.link.incoming?.keys() ?? [ANY_CLASS]) audience.put(name, session, present);
   }
 
-  function schedule(soon: boolean): void {
+  function schedule(urgent: boolean): void {
     if (imminent || due.size === 0) return;
-    imminent = soon;
-    if (soon) queueMicrotask(tellAll);
-    else timer ??= setTimeout(tellAll, PAUSE);
+    imminent = urgent;
+    // Passed on at once, other buses' routes take a mesh a hundred times more packets.
+    if (urgent) soon(tellAll);
+    else timer ??= later(tellAll, PAUSE);
   }
 
   function stopTimer(): void {
-    clearTimeout(timer);
+    cancel(timer);
     timer = undefined;
   }
 

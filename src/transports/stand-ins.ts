@@ -1,0 +1,63 @@
+// For the scopes that only a port or a WebSocket reaches: worklets and React Native.
+import { optional, soon } from "../message/platform.js";
+import { isObject, isPlain, tagOf, type Fields } from "../message/values.js";
+
+/** For `structuredClone`. Data is copied and never moved, and any other object is kept as it is. */
+function copyOf(value: unknown, copies = new Map<unknown, unknown>()): unknown {
+  if (!isObject(value)) return value;
+  if (copies.has(value)) return copies.get(value);
+  const keep = <T>(copy: T): T => (copies.set(value, copy), copy);
+  const inner = (item: unknown): unknown => copyOf(item, copies);
+  if (value instanceof ArrayBuffer) return keep(value.slice(0));
+  if (value instanceof Date) return keep(new Date(value));
+  if (ArrayBuffer.isView(value)) {
+    const View = (globalThis as Fields)[tagOf(value)] as new (...parts: unknown[]) => object;
+    return keep(new View(inner(value.buffer), value.byteOffset, value.length ?? value.byteLength));
+  }
+  if (value instanceof Map) {
+    const map = keep(new Map());
+    for (const [key, item] of value) map.set(inner(key), inner(item));
+    return map;
+  }
+  if (value instanceof Set) {
+    const set = keep(new Set());
+    for (const item of value) set.add(inner(item));
+    return set;
+  }
+  if (!Array.isArray(value) && !isPlain(value)) return value;
+  // After a spread even "__proto__" is an own key, so assigning to it cannot reach a prototype.
+  const copy = keep(Array.isArray(value) ? [...value] : { ...value }) as Fields;
+  for (const key of Object.keys(value)) copy[key] = inner(value[key]);
+  return copy;
+}
+
+/** As much of an `AbortController` as a handler needs. */
+function newController(): AbortController {
+  type Listener = (event: object) => void;
+  const listeners = new Set<Listener>();
+  const signal = {
+    aborted: false,
+    reason: undefined as unknown,
+    onabort: null as Listener | null,
+    addEventListener: (_: string, listener: Listener) => void listeners.add(listener),
+    removeEventListener: (_: string, listener: Listener) => void listeners.delete(listener),
+    throwIfAborted(): void {
+      if (signal.aborted) throw signal.reason;
+    },
+  };
+  function abort(): void {
+    if (signal.aborted) return;
+    signal.aborted = true;
+    signal.reason = Object.assign(new Error("The call was aborted."), { name: "AbortError" });
+    // Each in a microtask, so that one that throws stops neither the others nor the bus.
+    for (const listener of [signal.onabort, ...listeners]) {
+      soon(() => listener?.call(signal, { type: "abort", target: signal }));
+    }
+  }
+  return { signal, abort } as unknown as AbortController;
+}
+
+export function provideStandIns(): void {
+  if (typeof structuredClone !== "function") optional.clone = <T>(value: T) => copyOf(value) as T;
+  if (typeof AbortController !== "function") optional.newController = newController;
+}

@@ -1,0 +1,34 @@
+// What a page expects of the program in far/bare-scope.ts, wherever that runs.
+import { createBus, toPort, type Bus, type PortLike } from "postbus";
+import { eventually, expect, onTestFinished } from "../harness/index.js";
+import { allow, Double, Gain, Level, Levels, Listen, TryCalls } from "./far/bare-scope.js";
+
+export async function exercise(port: MessagePort | PortLike, json: boolean, hasTimers: boolean): Promise<Bus> {
+  const bus = createBus({ name: "page" });
+  onTestFinished(() => bus.close());
+  const heard: number[] = [];
+  bus.on(Level, ({ value }) => heard.push(value));
+  bus.handle(Gain, () => new Level({ value: 7 }));
+  bus.connect(toPort(port, { json }), json ? { allow } : {});
+
+  const values = [...Array(300).keys()];
+  const doubled = await Promise.all(values.map((value) => bus.request(new Double({ value }))));
+  expect(doubled.map(({ value }) => value / 2)).toEqual(values);
+
+  const streamed: number[] = [];
+  for await (const { value } of bus.stream(new Levels({ count: 300 }))) streamed.push(value);
+  expect(streamed).toEqual(values);
+
+  const caller = new AbortController();
+  const listening = bus.request(new Listen(), { signal: caller.signal, onProgress: () => caller.abort("enough") });
+  await expect(listening).rejects.toBe("enough");
+  await eventually(() => expect(heard).toEqual([1, -1]));
+
+  expect((await bus.request(new TryCalls())).results).toEqual([
+    "100",
+    "7",
+    json ? "forbidden" : "no-handler",
+    hasTimers ? "7" : expect.stringContaining("timeout needs timers"),
+  ]);
+  return bus;
+}

@@ -84,7 +84,7 @@ function listedIn(name: string, contract: Contract, key: "reply" | "stream" | "t
 function checkFields(name: string, root: Node, reserved: readonly string[]): void {
   const shape = unreadShapeOf(root);
   const properties = Object.entries(Object.getOwnPropertyDescriptors(shape));
-  if (!/^(object|oneWay)$/.test(root.type) || properties.some(([, { get, value }]) => !get && !isSchema(value))) {
+  if (!/^(object|oneWay)$/.test(root.type) || properties.some(([, each]) => "value" in each && !isSchema(each.value))) {
     throw new TypeError(
       `${name}: fields must be a z.object(), or an object of zod schemas. ` +
         "Nest a class with .schema(), and wrap another library's schema in oneWay().",

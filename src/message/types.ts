@@ -1,8 +1,17 @@
 // A getter in a shape may name the class that is being declared. Constraining by, or inferring from, a constructor or
 // a field's type would force that getter too early, so these types ask only for `{ prototype }`, `Function` or `object`.
 import type { Context } from "./context.js";
+import type { GivenFields, OneWayMark } from "./given.js";
 import type { StandardSchema } from "./schema/standard.js";
-import type { $ZodOptional, $ZodType, input, output } from "./schema/types.js";
+import type {
+  $ZodNullable,
+  $ZodOptional,
+  $ZodType,
+  _$ZodTypeInternals,
+  input,
+  output,
+  SomeType,
+} from "./schema/types.js";
 
 /** The schema of a field that holds a message, made by `Class.schema()` or `oneOf()`. */
 export interface Field<T> extends $ZodType<T, T> {
@@ -12,38 +21,53 @@ export interface Field<T> extends $ZodType<T, T> {
   nullable(): Field<T | null>;
 }
 
-/** The schema that `oneWay()` makes. */
-export interface OneWayField<S extends StandardSchema> extends $ZodType<
-  NonNullable<S["~standard"]["types"]>["output"],
-  NonNullable<S["~standard"]["types"]>["input"]
-> {}
+type TypesOf<S extends StandardSchema> = NonNullable<S["~standard"]["types"]>;
 
-/** The zod shape of a class, whether it was given as a shape or as a `z.object()`. */
+// zod says for itself whether a key may be missing. Another library's schema is asked about `undefined`.
+interface OneWayInternals<S extends StandardSchema> extends _$ZodTypeInternals {
+  input: TypesOf<S>["input"];
+  output: TypesOf<S>["output"];
+  optin: S extends SomeType ? S["_zod"]["optin"] : undefined extends TypesOf<S>["input"] ? "optional" : undefined;
+  optout: S extends SomeType ? S["_zod"]["optout"] : undefined;
+}
+
+/** The schema that `oneWay()` makes. A constructor takes the input of `S`, and an instance holds its output. */
+export interface OneWayField<S extends StandardSchema> extends $ZodType<any, any, OneWayInternals<S>> {
+  /** For the compiler only: it does not exist at run time. */
+  readonly "~oneWay": true;
+  /** The field may be left out. */
+  optional(): $ZodOptional<this> & { nullable(): $ZodNullable<$ZodOptional<OneWayField<S>>> };
+  /** The field may be `null`. */
+  nullable(): $ZodNullable<this> & { optional(): $ZodOptional<$ZodNullable<OneWayField<S>>> };
+}
+
+/** The zod shape of a class, whether it was given as a shape or as a `z.object()`. A `oneWay()` stands for itself. */
 export type ShapeOf<Fields> = Fields extends { _zod: { def: { shape: infer Shape } } } ? Shape : Fields;
 
-type MayBeOmitted = { _zod: { optin: "optional" | "defaulted" } };
+/** The names of the fields that a class was declared with. */
+export type KeysOf<Fields> = Fields extends OneWayMark
+  ? keyof { [Key in keyof output<Fields> as string extends Key ? never : Key]: 0 }
+  : keyof ShapeOf<Fields>;
+
 type MayBeAbsent = { _zod: { optout: "optional" } };
 
-// The input type allows for nested defaults and brands, but a codec's input is its wire form, which no instance holds.
-type Accepted<Schema> = output<Schema> extends input<Schema> ? input<Schema> : output<Schema>;
-
-// Makes compiler errors show `{ name: string }` and not zod's types.
-type Flatten<T> = { [Key in keyof T]: T[Key] } & {};
-
-type Init<Shape> = Flatten<
-  { -readonly [Key in keyof Shape as Shape[Key] extends MayBeOmitted ? never : Key]: Accepted<Shape[Key]> } & {
-    -readonly [Key in keyof Shape as Shape[Key] extends MayBeOmitted ? Key : never]?: Accepted<Shape[Key]> | undefined;
-  }
->;
+type Init<Shape> = Shape extends OneWayMark ? input<Shape> : GivenFields<Shape>;
 
 // `{}` would accept any argument.
 type NothingIfEmpty<T> = keyof T extends never ? Record<string, never> : T;
 
-type Arguments<Shape> = {} extends Init<Shape> ? [fields?: NothingIfEmpty<Init<Shape>>] : [fields: Init<Shape>];
+type Arguments<Shape> =
+  unknown extends Init<Shape>
+    ? [fields?: unknown]
+    : {} extends Init<Shape>
+      ? [fields?: NothingIfEmpty<Init<Shape>>]
+      : [fields: Init<Shape>];
 
-type Values<Shape> = {
-  readonly [Key in keyof Shape as Shape[Key] extends MayBeAbsent ? never : Key]: output<Shape[Key]>;
-} & { readonly [Key in keyof Shape as Shape[Key] extends MayBeAbsent ? Key : never]?: output<Shape[Key]> };
+type Values<Shape> = Shape extends OneWayMark
+  ? Readonly<output<Shape>>
+  : {
+      readonly [Key in keyof Shape as Shape[Key] extends MayBeAbsent ? never : Key]: output<Shape[Key]>;
+    } & { readonly [Key in keyof Shape as Shape[Key] extends MayBeAbsent ? Key : never]?: output<Shape[Key]> };
 
 /** The names that no field can have. */
 export type ReservedName =

@@ -12,13 +12,17 @@ const bare = { module: "nodenext", lib: ["es2022", "dom"], types: [], skipLibChe
 
 // Fails to compile if a type was lost, or became `any`, on its way through the declaration file.
 const reader = `
-  import { centreOf, Circle, Point, Tree } from "./messages.js";
+  import { centreOf, Circle, Point, Search, Span, Tree } from "./messages.js";
   const centre = await centreOf(new Circle({ centre: new Point({ x: 1 }), radius: 1 }));
   export const y: number = centre.y;
   // @ts-expect-error
   centre.z;
   // @ts-expect-error
   new Tree({ shape: null, kids: [] }).kids[0]?.kids[0]?.leaves;
+  export const words: string[] | undefined = new Search({ words: "a", more: [{ words: "b" }] }).more[0]?.words;
+  export const end: number = new Span({ to: "1" }).with({ to: "2" }).end;
+  // @ts-expect-error
+  new Search({ words: "a", more: [{ words: ["b"] }] });
 `;
 
 let consumer: Consumer;
@@ -56,12 +60,13 @@ describe.each(["typescript-5.9", "typescript"])("with %s", { timeout: 600_000 },
     expect(await consumer.compile(compiler, `${compiler}/mixed`, files, { ...bare, noEmit: true })).toBe("");
   });
 
-  test.each([
-    ["the webworker lib", { lib: ["es2022", "webworker"] }, ["postbus", "postbus/comlink"], "toOwner()"],
-  ])("a project with only %s compiles without skipLibCheck", async (_, options, names, transport) => {
-    const code = `${importAll(names)}\nentry.createBus({ name: "bus" }).connect(entry.${transport});`;
-    const files = { "all.ts": `import * as entry from "postbus";\n${code}` };
-    const folder = `${compiler}/${options.lib.join("-")}`;
-    expect(await consumer.compile(compiler, folder, files, { ...bare, ...options, noEmit: true })).toBe("");
-  });
+  test.each([["the webworker lib", { lib: ["es2022", "webworker"] }, ["postbus", "postbus/comlink"], "toOwner()"]])(
+    "a project with only %s compiles without skipLibCheck",
+    async (_, options, names, transport) => {
+      const code = `${importAll(names)}\nentry.createBus({ name: "bus" }).connect(entry.${transport});`;
+      const files = { "all.ts": `import * as entry from "postbus";\n${code}` };
+      const folder = `${compiler}/${options.lib.join("-")}`;
+      expect(await consumer.compile(compiler, folder, files, { ...bare, ...options, noEmit: true })).toBe("");
+    },
+  );
 });

@@ -1,7 +1,8 @@
 // Compiles a node to a closure. A closure only ever accepts: each refusal, and each kind not listed here, is zod's.
 import { perNode, type Node } from "../schema/node.js";
 import { childrenOf, findOneWay, findSpecial } from "../schema/search.js";
-import { objectionTo } from "../schema/unsupported.js";
+import { NO_ASYNC, objectionTo } from "../schema/unsupported.js";
+import { asyncError } from "../schema/zod.js";
 import type { AnyClass, AnyMessage } from "../types.js";
 import { tagOf, type Fields } from "../values.js";
 import type { Inputs } from "./inputs.js";
@@ -20,6 +21,8 @@ export interface OneWay {
   covers(node: Node): boolean;
   /** The check for a `oneWay()`, or for a node that is covered, given its ordinary one. */
   check(node: Node, side: Side, ordinary: Check): Check;
+  /** The check for a union with a `oneWay()` in it. An output does not tell which option made it, so that is noted. */
+  union(node: Node, side: Side): Check;
   /** Makes an instance remember its inputs. */
   keep(instance: object, checked: Checked): void;
   /** Does the work of `.with()`. */
@@ -28,17 +31,20 @@ export interface OneWay {
   revise(given: unknown, checked: Checked, run: Run): unknown;
 }
 
+function oneWayIn(node: Node): OneWay | undefined {
+  return findOneWay(node)?.at(-1)?.marks.oneWay as OneWay | undefined;
+}
+
 /** Who takes care of a node whose input travels in the place of its value. */
 export const oneWayAt: (node: Node) => OneWay | undefined = /* @__PURE__ */ perNode((node) => {
-  const mayCover = /^(oneWay|default|catch|intersection|pipe)$/.test(node.type);
-  const oneWay = (mayCover ? findOneWay(node)?.at(-1)?.marks.oneWay : undefined) as OneWay | undefined;
+  const oneWay = /^(oneWay|default|catch|intersection|pipe)$/.test(node.type) ? oneWayIn(node) : undefined;
   return oneWay?.covers(node) ? oneWay : undefined;
 });
 
 export const compile: Compile = /* @__PURE__ */ perNode((node, side: Side) => {
   // Only in a schema without an end can this come as news.
   const objection = objectionTo(node, side === INPUT);
-  if (objection) throw new TypeError(objection);
+  if (objection) throw objection === NO_ASYNC ? asyncError() : new TypeError(objection);
   const check = compileKind(node, side);
   return (side !== INPUT && oneWayAt(node)?.check(node, side, check)) || check;
 });
@@ -61,7 +67,7 @@ function compileKind(node: Node, side: Side): Check {
       return listCheck(node, side, compile);
     case "union":
     case "xor":
-      return unionCheck(node, side, compile);
+      return (side !== INPUT && oneWayIn(node)?.union(node, side)) || unionCheck(node, side, compile);
     case "intersection":
       return intersectionCheck(node, side, compile);
     case "map":

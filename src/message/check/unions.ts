@@ -21,7 +21,9 @@ function branching(judge: Judge): Judge {
 
 function remembering(check: Check): Check {
   return (input, run) => {
-    if (!run.branching || !isObject(input)) return check(input, run);
+    if (!isObject(input)) return check(input, run);
+    // The last option of a union does not branch, but may meet what the earlier ones have met.
+    if (!run.branching && !run.results?.get(check)?.has(input)) return check(input, run);
     const { conversions } = run;
     run.results ??= new Map();
     let results = run.results.get(check);
@@ -64,7 +66,7 @@ export function unionCheck(node: Node, side: Side, compile: Compile): Check {
 
   return (input, run) => {
     const listed = candidates(input);
-    if (listed.length !== 1 || run.branching) return tryEach(input, run);
+    if (listed.length !== 1 || run.branching || run.results) return tryEach(input, run);
     const at = listed[0]!;
     const result = (checks[at] ??= compile(parts[at]!, side))(input, run);
     return result instanceof Refusal ? judge(input, run, Object.assign([], { [at]: result })) : result;

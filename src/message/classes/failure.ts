@@ -1,4 +1,4 @@
-import type { MessageClass, Refuse, ReservedName, ShapeOf } from "../types.js";
+import type { KeysOf, MessageClass, Refuse, ReservedName, ShapeOf } from "../types.js";
 import type { Fields } from "../values.js";
 import { makeClass, RESERVED } from "./message.js";
 
@@ -9,7 +9,7 @@ import { makeClass, RESERVED } from "./message.js";
 export function Failure<Name extends string, Declared extends object = {}>(
   name: Name,
   fields?: Declared &
-    Refuse<keyof ShapeOf<Declared> & (ReservedName | "name" | "stack" | "cause"), "this field name is reserved">,
+    Refuse<KeysOf<Declared> & (ReservedName | "name" | "stack" | "cause"), "this field name is reserved">,
 ): MessageClass<Name, ShapeOf<Declared>, {}, Error> {
   class Base extends Error {
     constructor({ message }: Fields) {

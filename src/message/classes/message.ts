@@ -6,7 +6,17 @@ import { define, DEFINITION, type Definition } from "../definition.js";
 import type { Envelope } from "../envelope-name.js";
 import { invalid } from "../issues.js";
 import { envelopeToJSON } from "../json/write.js";
-import type { AnyClass, AnyMessage, Contract, Field, MessageClass, Refuse, ReservedName, ShapeOf } from "../types.js";
+import type {
+  AnyClass,
+  AnyMessage,
+  Contract,
+  Field,
+  KeysOf,
+  MessageClass,
+  Refuse,
+  ReservedName,
+  ShapeOf,
+} from "../types.js";
 import { isObject, isPlain, type Fields } from "../values.js";
 import { equal } from "./equal.js";
 import { classField } from "./field.js";
@@ -105,7 +115,7 @@ export function makeClass(
  */
 export function Message<Name extends string, Declared extends object = {}, C extends Contract = {}>(
   name: Name,
-  fields?: Declared & Refuse<keyof ShapeOf<Declared> & ReservedName, "this field name is reserved">,
+  fields?: Declared & Refuse<KeysOf<Declared> & ReservedName, "this field name is reserved">,
   contract?: C &
     Refuse<Exclude<keyof C, keyof Contract>, "a contract has only reply, stream, throws and retain"> &
     Refuse<"reply" extends keyof C ? keyof C & "stream" : never, "a contract has reply or stream, not both">,

@@ -2,50 +2,21 @@
 // sending looks up the input by the output. So it does not matter where in a message the output ends up.
 import { compile, type OneWay } from "../check/compile.js";
 import { INPUTS, type Inputs } from "../check/inputs.js";
-import { instantiate } from "../check/instances.js";
-import { judgeOf } from "../check/judge.js";
-import { HELD, Refusal, refuse, type Conversion, type FindConversion } from "../check/run.js";
+import { instantiate, type Checked } from "../check/instances.js";
+import { checksOf, judgeOf } from "../check/judge.js";
+import { HELD, Refusal, refuse, Run, type Compile, type Conversion, type FindConversion } from "../check/run.js";
+import { unionCheck } from "../check/unions.js";
 import { withModifiers } from "../schema/modifiers.js";
-import { finder } from "../schema/search.js";
+import { finder, findOneWay } from "../schema/search.js";
 import type { Node } from "../schema/node.js";
 import { fromStandard, isStandard, type StandardSchema } from "../schema/standard.js";
 import { isSchema, ownSchema, parse, traitsOf } from "../schema/zod.js";
 import type { AnyMessage, OneWayField } from "../types.js";
-import { bytesOf, isDate, isObject, isPlain, kindOf, tagOf, type Fields } from "../values.js";
+import { isObject, isPlain, type Fields } from "../values.js";
+import { copyOf } from "./copy.js";
 import { fieldsOf } from "./fields-of.js";
 
 const findMoved = /* @__PURE__ */ finder(({ marks }) => marks.moved);
-
-/** A copy of the plain data in a value. Binary data that is to be moved stays the sender's own, as in any field. */
-function copyOf(value: unknown, moves: boolean, copies = new Map<object, unknown>()): unknown {
-  if (!isObject(value)) return value;
-  if (copies.has(value)) return copies.get(value);
-  const inside = (item: unknown): unknown => copyOf(item, moves, copies);
-  const started = <T>(copy: T): T => (copies.set(value, copy), copy);
-  const kind = kindOf(value);
-  if (kind === "map") {
-    const map = started(new Map<unknown, unknown>());
-    for (const [key, item] of value as unknown as typeof map) map.set(inside(key), inside(item));
-    return map;
-  }
-  if (kind === "set") {
-    const set = started(new Set<unknown>());
-    for (const item of value as unknown as typeof set) set.add(inside(item));
-    return set;
-  }
-  if (Array.isArray(value) || isPlain(value)) {
-    // After a spread even "__proto__" is an own key, so assigning to it cannot reach a prototype.
-    const copy = started(Array.isArray(value) ? [...(value as unknown[])] : { ...value }) as Fields;
-    for (const key of Object.keys(copy)) if (isObject(copy[key])) copy[key] = inside(copy[key]);
-    return copy;
-  }
-  if (isDate(value)) return new Date(value.getTime());
-  const bytes = !moves && bytesOf(value);
-  if (!bytes || kindOf(bytes.buffer) !== "arraybuffer") return value;
-  const { buffer } = bytes.slice();
-  const View = (globalThis as unknown as Record<string, new (buffer: ArrayBuffer) => unknown>)[tagOf(value)]!;
-  return kind === "arraybuffer" ? buffer : new View(buffer);
-}
 
 function finderOf(conversions: readonly Conversion[]): FindConversion {
   const byNode = new Map<Node, Map<unknown, { turn: number; all: Conversion[] }>>();
@@ -69,6 +40,11 @@ function isOneWay({ type, parts }: Node): boolean {
   );
 }
 
+interface Revision extends Checked {
+  /** The fields that `.with()` was given. They are inputs, even where one equals the old output. */
+  readonly changed?: string[];
+}
+
 const ONE_WAY: OneWay = {
   // A default or a catch has a value of its own, and an intersection or a pipe makes a new one.
   covers: (node) => node.type === "default" || node.type === "catch" || isOneWay(node),
@@ -81,16 +57,43 @@ const ONE_WAY: OneWay = {
       const known = run.converted?.(node, value);
       if (known) return run.conversions.push(known) && value;
       if (run.converted && marks.oneWay) return refuse(value, { message: "It was changed after the message was made" });
-      if (type === "default" && value !== undefined) return ordinary(value, run);
+      const before = run.conversions.length;
+      if (type === "default" && value !== undefined) {
+        const output = ordinary(value, run);
+        const last = run.conversions.length > before && run.conversions.at(-1)!;
+        // A default also stands in for an output of `undefined`.
+        if (last && last.output === undefined && isOneWay(parts[0]!)) run.conversions.push({ ...last, node, output });
+        return output;
+      }
       // Before the schema runs, since a transform may change what it is given.
       const input = copyOf(value, moves);
-      const before = run.conversions.length;
       const inner = judge && compile(parts[0]!, side)(value, run);
       const output = judge ? judge(value, run, [inner]) : ordinary(value, run);
       if (output instanceof Refusal || (judge && !(inner instanceof Refusal))) return output;
       run.conversions.length = before;
       run.conversions.push({ node, input, output });
       return output;
+    };
+  },
+
+  union(node, side) {
+    const noting: Compile = (option) => {
+      const check = compile(option, side);
+      return (value, run) => {
+        const before = run.conversions.length;
+        const output = check(value, run);
+        if (output instanceof Refusal) run.conversions.length = before;
+        else if (run.conversions.length > before) run.conversions.push({ node, input: option, output });
+        return output;
+      };
+    };
+    const ordinary = unionCheck(node, side, noting);
+    const finish = checksOf(node);
+    return (value, run) => {
+      const known = run.converted?.(node, value);
+      if (!known) return ordinary(value, run);
+      const output = noting(known.input as Node, side)(value, run);
+      return finish ? finish(output, run) : output;
     };
   },
 
@@ -106,17 +109,19 @@ const ONE_WAY: OneWay = {
   change(type, { definition, conversions, instance }, changes) {
     if (!definition.root().keys) {
       const { input } = conversions[0]!;
-      return new type({ ...(copyOf(input, true) as Fields), ...changes });
+      if (isObject(input) && isPlain(input)) return new type({ ...(copyOf(input, true) as Fields), ...changes });
+      throw new TypeError(`${definition.name}: .with() needs an input that has fields. Use new ${definition.name}(…).`);
     }
-    const held = fieldsOf(instance as AnyMessage);
-    const fields = Object.fromEntries(Object.entries(held).filter(([key]) => !Object.hasOwn(changes ?? {}, key)));
-    return instantiate(type, { definition, fields, conversions }, { ...held, ...changes });
+    const fields = fieldsOf(instance as AnyMessage);
+    const revision: Revision = { definition, fields, conversions, changed: Object.keys(changes ?? {}) };
+    return instantiate(type, revision, { ...fields, ...changes });
   },
 
-  revise(given, { definition, fields, conversions }, run) {
+  revise(given, { definition, fields, conversions, changed }: Revision, run) {
     const root = definition.root();
     const { keys, parts, rest } = root;
-    const isKept = (key: string): boolean => key in fields && Object.is((given as Fields)[key], fields[key]);
+    const isKept = (key: string): boolean =>
+      !changed?.includes(key) && key in fields && Object.is((given as Fields)[key], fields[key]);
     if (!isObject(given)) return compile(root, HELD)(given, run);
     if (!keys) {
       if (!Object.keys({ ...fields, ...given }).every(isKept)) return compile(root, HELD)(given, run);
@@ -125,9 +130,18 @@ const ONE_WAY: OneWay = {
     }
     const done: unknown[] = [];
     const others = rest ? Object.keys(given).filter((key) => !keys.includes(key)) : [];
-    run.converted = finderOf(conversions);
+    const find = finderOf(conversions);
+    const hasEqualOutputs = new Set(conversions.map(({ output }) => output)).size < conversions.length;
+    // In the order of the fields, since equal outputs take their inputs in turn.
     for (const [at, key] of [...keys, ...others].entries()) {
-      if (isKept(key)) done[at] = compile(parts[at] ?? rest!, HELD)(given[key], run);
+      const part = parts[at] ?? rest!;
+      const check = compile(part, HELD);
+      const kept = isKept(key);
+      if (!kept && hasEqualOutputs && key in fields && findOneWay(part)) {
+        check(fields[key], Object.assign(new Run(false, false), { converted: find }));
+      }
+      run.converted = kept ? find : undefined;
+      if (key in given) done[at] = check(given[key], run);
     }
     run.converted = undefined;
     return judgeOf(root, HELD, compile)(given, run, done);
@@ -144,8 +158,9 @@ const ONE_WAY: OneWay = {
  * ```
  */
 export function oneWay<S extends StandardSchema>(schema: S): OneWayField<S> {
-  if (!isSchema(schema) && !isStandard(schema))
+  if (!isSchema(schema) && !isStandard(schema)) {
     throw new TypeError("oneWay() takes a zod schema or a Standard Schema.");
+  }
   const innerType = isSchema(schema) ? schema : fromStandard(schema);
   const field = ownSchema({
     oneWay: ONE_WAY,

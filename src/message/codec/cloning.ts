@@ -1,7 +1,7 @@
 // What structured clone does to values, and why it fails.
 import { BusError, textOf } from "../../errors.js";
 import { printPath } from "../issues.js";
-import { bytesOf, isObject, isPlain, kindOf, tagOf } from "../values.js";
+import { isObject, isPlain, kindOf, tagOf } from "../values.js";
 
 /** Each level of the search clones all that is below it, so a very deep value would block the thread for seconds. */
 const MAX_SEARCH_DEPTH = 32;
@@ -45,9 +45,12 @@ export function findInstance(value: unknown, seen: Set<object> = new Set()): (st
   if (!isObject(value) || seen.has(value)) return undefined;
   seen.add(value);
   const isList = /^(array|map|set)$/.test(kindOf(value));
-  if (!isList && !isPlain(value)) return kindOf(value) === "date" || bytesOf(value) ? undefined : [];
+  if (!isList && !isPlain(value)) {
+    // By its kind alone, since a buffer that has just been moved cannot be read.
+    return ArrayBuffer.isView(value) || /^(date|(shared)?arraybuffer)$/.test(kindOf(value)) ? undefined : [];
+  }
   const items = isList && !Array.isArray(value) ? [...(value as unknown as Set<unknown>)] : value;
-  for (const key in items) {
+  for (const key of Object.keys(items)) {
     const path = findInstance((items as typeof value)[key], seen);
     if (path) return [isList ? +key : key, ...path];
   }

@@ -7,7 +7,7 @@ import { HELD, INPUT, Run, WIRE, type FindConversion } from "../check/run.js";
 import { definitionOfMessage, indexOfClass, type Definition } from "../definition.js";
 import { unserializable } from "../issues.js";
 import { perNode, type Node } from "../schema/node.js";
-import { findCodec, finder } from "../schema/search.js";
+import { findChange, findCodec, finder } from "../schema/search.js";
 import { USE_ONE_WAY } from "../schema/unsupported.js";
 import { parse, type Parsed } from "../schema/zod.js";
 import type { AnyMessage } from "../types.js";
@@ -22,6 +22,7 @@ import { CONSTANT, MAP, SET, TapeReader } from "./tape.js";
 /** From this many values on, a tape saves more than it costs. Text does not count: a clone is as quick with that. */
 const WORTH_A_TAPE = 256;
 const USE_A_CODEC = "Describe it with z.codec().";
+const ONE_WAY_PIPE = `its pipe cannot run backwards. ${USE_ONE_WAY}`;
 const CHANGED = "it no longer fits its schema. Make changes with .with().";
 
 /** A codec cannot encode the value, so a later option of a union may have it. */
@@ -32,11 +33,7 @@ const rivalsOf = /* @__PURE__ */ perNode(({ parts, discriminator }, option: numb
   discriminator ? [] : parts.slice(0, option).filter((earlier) => mayClaim(earlier, parts[option]!)),
 );
 
-/** Looks for what may give another value than it was given. */
-const findChange = /* @__PURE__ */ finder(
-  ({ type, coerces, checks }) =>
-    coerces || /^(object|default|prefault|catch)$/.test(type) || checks.some(({ check }) => check === "overwrite"),
-);
+const findPipe = /* @__PURE__ */ finder(({ type }) => type === "pipe");
 
 /** A value that a union has encoded, or failed to. */
 interface Attempt {
@@ -123,9 +120,7 @@ class Encoder extends TapeWriter {
     if (parsed.issues.length > 0) throw new NotEncoded(parsed.issues[0]!.message ?? "its codec refused it.");
     if (encode ? this.#tentative : findChange(output)) {
       if (this.#holds(input, encoded)) return encoded;
-      throw new NotEncoded(
-        encode ? "its codec gives what it would not read." : `its pipe cannot run backwards. ${USE_ONE_WAY}`,
-      );
+      throw new NotEncoded(encode ? "its codec gives what it would not read." : ONE_WAY_PIPE);
     }
     return encoded;
   }
@@ -137,7 +132,9 @@ class Encoder extends TapeWriter {
   }
 
   #writeUnion(value: unknown, plan: Plan, form: Form): void {
-    const candidates = chooserOf(form.node!, HELD).candidates(value);
+    // The output of a `oneWay()` may look like a value of any option, so the one that made it has been noted.
+    const noted = this.#converted?.(form.node!, value)?.input as Node | undefined;
+    const candidates = noted ? [form.node!.parts.indexOf(noted)] : chooserOf(form.node!, HELD).candidates(value);
     if (candidates.length === 1 && rivalsOf(form.node!, candidates[0]).length === 0) {
       return this.write(value, plan.option(form, candidates[0]!, true));
     }
@@ -146,7 +143,9 @@ class Encoder extends TapeWriter {
     if (attempt?.plan === plan && isObject(value)) this.#discarded!.delete(value);
     else attempt = this.#tryOptions(value, plan, form, candidates);
     if (this.#tentative) this.#attempts.push(attempt);
-    if (attempt.error) throw attempt.error === CHANGED ? new Error(CHANGED) : attempt.error;
+    if (attempt.error === CHANGED)
+      throw new Error(findPipe(form.node!)?.length ? `${ONE_WAY_PIPE} Or ${CHANGED}` : CHANGED);
+    if (attempt.error) throw attempt.error;
     for (const each of attempt.moved ?? []) (this.moved ??= []).push(each);
     if (typeof attempt.wire === "string") this.extra += attempt.wire.length / BYTES_PER_VALUE;
     this.keep(attempt.wire);
@@ -181,6 +180,7 @@ class Encoder extends TapeWriter {
       [this.#tentative, this.#moving, this.#converted] = [tentative, moving, converted];
       if (attempt.error) continue;
       const run = (this.#run ??= new Run(false, false));
+      run.converted = undefined;
       if (!rivalsOf(union, at).some((rival) => accepts(rival, WIRE, attempt.wire, run))) break;
       throw new Error("it would come back as an earlier option of its union. Use oneOf() or z.discriminatedUnion().");
     }

@@ -86,6 +86,8 @@ export function formsAt(forms: Forms, key: string | number): Forms {
   const field = fieldsOf(node).get(key);
   if (field) return formsOf(field, side);
   if (!rest) return node.keys || type === "tuple" ? [] : UNDESCRIBED;
+  // zod passes over this key, so in an input it holds what nothing has checked.
+  if (side === INPUT && key === "__proto__") return [];
   if (node.loose && ![key, +key].some((each) => accepts(node.parts[0]!, side, each))) return UNDESCRIBED;
   return rest.type === "never" ? [] : formsOf(rest, side);
 }

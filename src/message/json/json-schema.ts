@@ -1,17 +1,20 @@
 // Describes the JSON that `toJSON()` writes. zod describes the leaves; the containers are ours, since they differ.
-import { WIRE } from "../check/run.js";
+import { INPUT, WIRE } from "../check/run.js";
 import { checkClasses } from "../codec/envelope.js";
 import { formsOf } from "../codec/forms.js";
 import { definitionOf } from "../definition.js";
-import { describePrimitive, notesOf } from "../schema/describe.js";
+import { notesOf, requiredKeysOf } from "../schema/describe.js";
 import type { Node } from "../schema/node.js";
-import { findCodec } from "../schema/search.js";
+import { findCodec, finder, findOneWay, findSpecial, looksOf } from "../schema/search.js";
 import type { AnyClass } from "../types.js";
-import { asText, candidatesOf, isBinary, isUntyped, takes } from "./meaning.js";
+import { describeLeaf, describeLength, type Description } from "./json-schema-leaves.js";
+import { candidatesOf, isUntyped, takes } from "./meaning.js";
 
-type Description = Record<string, unknown>;
-
+/** A schema inside a `oneWay()` is described by what it takes, and any other by what it gives, so each has a part. */
 interface Document {
+  readonly side: typeof WIRE | typeof INPUT;
+  /** The part for what is inside a `oneWay()`, unless this is it. */
+  readonly inputs?: Document;
   readonly definitions: Map<string, Description>;
   /** The names in `definitions`: every class has one, and so has a schema that contains itself. */
   readonly names: Map<Node, string>;
@@ -23,7 +26,8 @@ interface Document {
  * are under `$defs`, by its name. What only code can check, such as a `.refine()`, is not in it.
  */
 export function toJSONSchema(classes: readonly AnyClass[]): Record<string, unknown> {
-  const document: Document = { definitions: new Map(), names: new Map(), underWay: new Set() };
+  const inputs: Document = { side: INPUT, definitions: new Map(), names: new Map(), underWay: new Set() };
+  const document: Document = { ...inputs, side: WIRE, inputs, names: new Map(), underWay: new Set() };
   const envelopes = describeEnvelopes(checkClasses("toJSONSchema()", classes), document);
   const $defs = Object.fromEntries(document.definitions);
   return { $schema: "https://json-schema.org/draft/2020-12/schema", ...envelopes, $defs };
@@ -61,10 +65,22 @@ function reserveName(schema: Node, wanted: string, { definitions, names }: Docum
   return name;
 }
 
+/** It finds nothing, and so answers only for a schema without an end. */
+const findNoEnd = /* @__PURE__ */ finder(() => false);
+
+/** A schema that makes a fresh one at each level is described to this depth. */
+const ENDLESS_LEVELS = 2;
+
+function isTooDeep(schema: Node, { underWay }: Document): boolean {
+  const looks = findNoEnd(schema) && looksOf(schema);
+  return !!looks && [...underWay].filter((outer) => looksOf(outer) === looks).length >= ENDLESS_LEVELS;
+}
+
 function describe(schema: Node, document: Document): Description {
   const { definitions, names, underWay } = document;
   if (!names.has(schema) && underWay.has(schema)) reserveName(schema, "Recursive", document);
   if (!names.has(schema)) {
+    if (isTooDeep(schema, document)) return {};
     underWay.add(schema);
     const description = describeInPlace(schema, document);
     underWay.delete(schema);
@@ -79,20 +95,27 @@ function describeInPlace(schema: Node, document: Document): Description {
   return { ...describeType(schema, document), ...notesOf(schema) };
 }
 
-function mayBeUndefined(schema: Node): boolean {
-  return takes(candidatesOf(formsOf(schema, WIRE)), undefined);
+function mayBeUndefined(schema: Node, { side }: Document): boolean {
+  const candidates = candidatesOf(formsOf(schema, side));
+  const isFilled = candidates.some(
+    (form) => form.side === INPUT && /catch|default|prefault/.test(form.wrappers.join()),
+  );
+  return isFilled || takes(candidates, undefined);
 }
 
 /** In a list, `undefined` cannot be left out, and is written as `null`. */
 function describeItem(schema: Node, document: Document): Description {
   const description = describe(schema, document);
-  return mayBeUndefined(schema) && !formsOf(schema, WIRE).some(isUntyped)
+  return mayBeUndefined(schema, document) && !formsOf(schema, WIRE).some(isUntyped)
     ? anyOf([description, { type: "null" }])
     : description;
 }
 
 function describeType(schema: Node, document: Document): Description {
   const { type, parts, rest, marks } = schema;
+  if (type === "oneWay") return describe(parts[0]!, document.inputs ?? document);
+  // The first option is for a reader to go by. A fallback need not fit it, and nothing is refused.
+  if (type === "catch") return anyOf([describe(parts[0]!, document), {}]);
   if (type === "nullable") return anyOf([describe(parts[0]!, document), { type: "null" }]);
   if (type === "union" || type === "xor") return anyOf(parts.map((option) => describe(option, document)));
   if (type === "intersection") return { allOf: parts.map((side) => describeSide(side, document)) };
@@ -103,48 +126,73 @@ function describeType(schema: Node, document: Document): Description {
     const classes = marks.nesting.classes as readonly AnyClass[];
     return marks.nesting.named ? describeEnvelopes(classes, document) : describeClass(classes[0]!, document);
   }
-  if (!rest) return parts[0] ? { ...describe(parts[0], document), ...describeDefault(schema) } : describeLeaf(schema);
+  if (!rest)
+    return parts[0]
+      ? { ...describe(parts[0], document), ...describeDefault(schema, document) }
+      : describeLeaf(schema, document.side);
   const items = parts[0] ? describeTuple([parts[0], rest], undefined, document, 2) : describeItem(rest, document);
-  return { type: "array", items, ...describeLength(schema) };
+  return { type: "array", items, ...describeLength(schema, document.side) };
 }
 
-/** zod lets each side of an intersection have the other's keys, even if it is strict. */
+/** zod lets each side of an intersection have the other's keys, even if it is strict or a record. */
 function describeSide(schema: Node, document: Document): Description {
-  const description = { ...describe(schema, document) };
-  if (description.additionalProperties === false) delete description.additionalProperties;
-  delete description.propertyNames;
-  return description;
+  const { type, parts, rest } = schema;
+  const sides = (): Description[] => parts.map((part) => describeSide(part, document));
+  if (type === "record") return { ...describeRecord(schema, document, true), ...notesOf(schema) };
+  if (rest?.type === "never") return { ...describeObject(schema, document, true), ...notesOf(schema) };
+  if (type === "union" || type === "xor") return anyOf(sides());
+  if (type === "nullable") return anyOf([...sides(), { type: "null" }]);
+  if (type === "oneWay") return describeSide(parts[0]!, document.inputs ?? document);
+  const wraps = /^(optional|exactOptional|nonoptional|default|prefault|readonly|lazy|pipe|codec)$/.test(type);
+  return wraps ? describeSide(parts[0]!, document) : describe(schema, document);
 }
 
-function describeDefault(schema: Node): Description {
+function describeDefault(schema: Node, { side }: Document): Description {
   const value = schema.defaultValue;
   const isJSON = typeof value === "string" || typeof value === "boolean" || value === null || Number.isFinite(value);
   // A default that differs at each use, such as a random id, is no use to a reader.
-  return isJSON && value === schema.defaultValue && !findCodec(schema) ? { default: value } : {};
+  if (!isJSON || value !== schema.defaultValue) return {};
+  // A default is an output, which is not always what is written.
+  return (side === INPUT ? findSpecial(schema) : (findCodec(schema) ?? findOneWay(schema))) ? {} : { default: value };
 }
 
-function describeObject({ keys, parts, rest: catchall }: Node, document: Document): Description {
+function describeObject({ keys, parts, rest: catchall }: Node, document: Document, open?: boolean): Description {
   const fields = keys!.flatMap((key, at) => (typeof key === "string" ? [[key, parts[at]!] as const] : []));
-  const required = fields.filter(([, field]) => !field.mayBeOmitted && !mayBeUndefined(field)).map(([key]) => key);
+  const required = fields
+    .filter(([, field]) => !field.mayBeOmitted && !mayBeUndefined(field, document))
+    .map(([key]) => key);
   return {
     type: "object",
     properties: Object.fromEntries(fields.map(([key, field]) => [key, describe(field, document)])),
     ...(required.length > 0 && { required }),
-    ...(catchall && { additionalProperties: catchall.type !== "never" && describe(catchall, document) }),
+    ...(catchall && !open && { additionalProperties: catchall.type !== "never" && describe(catchall, document) }),
   };
 }
 
-function describeRecord({ parts: [keyType], rest: valueType, loose }: Node, document: Document): Description {
-  if (loose) return { type: "object" };
-  const keys = describe(keyType!, document);
-  const listed = keyType!.values;
-  // Keys are always text, so a description of numbers does not apply to them.
-  const propertyNames = listed ? { enum: [...listed].map(String) } : keys.type === "string" && keys;
-  return {
-    type: "object",
-    ...(propertyNames && { propertyNames }),
-    additionalProperties: describe(valueType!, document),
-  };
+/** With `open`, it may have other keys, about which it says nothing. */
+function describeRecord(schema: Node, document: Document, open: boolean = schema.loose): Description {
+  const [keyType, valueType] = [schema.parts[0]!, schema.rest!];
+  const [keys, values] = [describe(keyType, document), describe(valueType, document)];
+  const names = (list: Iterable<unknown>): string[] => [
+    ...new Set([...list].flatMap((key) => (/^(string|number)$/.test(typeof key) ? String(key) : []))),
+  ];
+  const listed = keyType.values && names(keyType.values);
+  const mayLack = valueType.mayBeOmitted || mayBeUndefined(valueType, document);
+  const required = mayLack ? [] : names(requiredKeysOf(schema)).filter((key) => key !== "__proto__");
+  const description = { type: "object", ...(required.length > 0 && { required }) };
+  if (!open) {
+    // Keys are always text, so a description of numbers does not apply to them.
+    const propertyNames = listed
+      ? anyOf(listed[0] === undefined ? [] : [{ enum: listed }])
+      : keys.type === "string" && keys;
+    return { ...description, ...(propertyNames && { propertyNames }), additionalProperties: values };
+  }
+  if (listed) return { ...description, properties: Object.fromEntries(listed.map((key) => [key, values])) };
+  if (keyType.type !== "string") return description;
+  const [first, second] = keyType.checks;
+  if (!first) return { ...description, additionalProperties: values };
+  const patterned = !second && first.format === "regex" && !first.pattern!.flags && keys.pattern;
+  return patterned ? { ...description, patternProperties: { [patterned as string]: values } } : description;
 }
 
 function describeTuple(items: Node[], rest: Node | undefined, document: Document, least?: number): Description {
@@ -155,46 +203,4 @@ function describeTuple(items: Node[], rest: Node | undefined, document: Document
     minItems: least ?? required,
     items: rest ? describeItem(rest, document) : false,
   };
-}
-
-function describeLength({ checks }: Node): Description {
-  const bounds: { minItems?: number; maxItems?: number } = {};
-  for (const check of checks) {
-    const { minimum, maximum, length, size } = check;
-    const [least, most] = [minimum ?? length ?? size, maximum ?? length ?? size];
-    if (least !== undefined) bounds.minItems = Math.max(least, bounds.minItems ?? 0);
-    if (most !== undefined) bounds.maxItems = Math.min(most, bounds.maxItems ?? Infinity);
-  }
-  return bounds;
-}
-
-function describeLeaf(schema: Node): Description {
-  const { values } = schema;
-  if (values) {
-    const written = [...values].filter((value) => value !== undefined);
-    return written.length ? { enum: written.map(asText) } : { not: {} };
-  }
-  // The last, because a transfer() comes before the form that it wraps.
-  const form = candidatesOf(formsOf(schema, WIRE)).at(-1)!;
-  if (isUntyped(form)) return {};
-  if (isBinary(form)) return { type: "string", contentEncoding: "base64" };
-  switch (form.kind) {
-    case "date":
-      return { type: "string", format: "date-time" };
-    case "bigint":
-      return { type: "string", pattern: "^-?\\d+$" };
-    case "array":
-    case "set":
-    case "map":
-      return { type: "array" };
-    case "object":
-      return { type: "object" };
-    case "string":
-    case "number":
-    case "boolean":
-      return describePrimitive(schema);
-    default:
-      // JSON has no form for it, so no JSON fits.
-      return { not: {} };
-  }
 }

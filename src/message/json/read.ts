@@ -67,7 +67,9 @@ export function envelopeFromJSON(json: unknown, classes: readonly AnyClass[], op
   const limits = resolveLimits(options.limits);
   const walk: Reading = { path: [], parents: [], name, zone: options.zone, limits, unfolded: 0 };
   try {
-    return { [name]: read(unfold((json as Envelope)[name], walk), formsOf(root(), WIRE), walk) };
+    const [fields, forms] = [(json as Envelope)[name], formsOf(root(), WIRE)];
+    // The input of a `oneWay()` may itself be text.
+    return { [name]: read(root().keys ? unfold(fields, walk) : fields, forms, walk) };
   } catch (error) {
     if (isTooLarge(error)) throw error;
     throw invalid(name, [{ path: walk.path, message: textOf(error) }], error);

@@ -70,7 +70,9 @@ export class Node {
 
   /** All that it accepts, if zod can list that. */
   get values(): ReadonlySet<unknown> | undefined {
-    return traitsOf(this.schema).values;
+    // Older releases of zod make a partial record by hiding the values of a copy of its key.
+    const { parent } = this.schema._zod;
+    return traitsOf(this.schema).values ?? (parent && traitsOf(parent).values);
   }
 
   /** As a field, its key may be missing. */

@@ -13,7 +13,7 @@ export function childrenOf(node: Node): Node[] {
 }
 
 /** A schema can go on for ever only through a `z.lazy()` or an object's getter. */
-function looksOf(node: Node): string | undefined {
+export function looksOf(node: Node): string | undefined {
   const { getter } = defOf(node.schema);
   return getter ? String(getter) + looksOf(node.parts[0]!) : node.keys?.map(String).join();
 }
@@ -57,7 +57,15 @@ export const findCodec: (root: Node) => Node[] | undefined = /* @__PURE__ */ fin
 
 export const findOneWay: (root: Node) => Node[] | undefined = /* @__PURE__ */ finder((node) => node.marks.oneWay);
 
+/** Looks for what may give another value than it was given. */
+export const findChange: (root: Node) => Node[] | undefined = /* @__PURE__ */ finder(
+  ({ type, coerces, checks }) =>
+    coerces || /^(object|default|prefault|catch)$/.test(type) || checks.some(({ check }) => check === "overwrite"),
+);
+
 /** Looks for what cannot be sent by a plain copy. */
 export const findSpecial: (root: Node) => Node[] | undefined = /* @__PURE__ */ finder(
-  ({ type, marks }) => marks.moved ?? /^(codec|pipe|class|oneWay|unknown|any)$/.test(type),
+  (node) =>
+    node.marks.moved ??
+    (node.type === "pipe" ? findChange(node.parts[1]!) : /^(codec|class|oneWay|unknown|any)$/.test(node.type)),
 );

@@ -1,7 +1,7 @@
 // Schemas that cannot work at both ends.
 import { kindOf } from "../values.js";
 import { nodeOf, type Node } from "./node.js";
-import { childrenOf, findCodec, search } from "./search.js";
+import { childrenOf, findCodec, findOneWay, search } from "./search.js";
 import { defOf, isSchema, type Def } from "./zod.js";
 
 export const NO_ASYNC = "an async check cannot run in a constructor. Do it in the handler.";
@@ -16,9 +16,13 @@ export function objectionTo(node: Node, inOneWay?: boolean): string | undefined 
   return `.transform() and z.preprocess() cannot be undone for sending. ${USE_ONE_WAY}`;
 }
 
-function objectionToKey(node: Node): string | undefined {
+/** An objection that takes a search, which must wait until every class exists. */
+function objectionToParts(node: Node): string | undefined {
+  if (node.type === "codec" || (node.type === "pipe" && findCodec(node)?.length)) {
+    if (findOneWay(node)?.length) return "a codec cannot be joined to a oneWay(). Wrap the two in one oneWay().";
+  }
   const key = node.type === "record" && node.parts[0]!;
-  return key && (findCodec(key) ?? key.marks.oneWay)
+  return key && (findCodec(key) ?? findOneWay(key))
     ? "a record's key cannot be a codec or a oneWay(). Use z.map(), or wrap the whole record in oneWay()."
     : undefined;
 }
@@ -38,10 +42,11 @@ export function unreadShapeOf(node: Node): object {
 
 /** Throws for what can be seen when a class is declared: no getter or `z.lazy()` is entered. */
 export function refuseDeclared(name: string, root: Node): void {
-  const seen = new Set<Node>();
+  const [seenOutside, seenInside] = [new Set<Node>(), new Set<Node>()];
   function visit(node: Node, path: string[], inOneWay: boolean): void {
+    const seen = inOneWay ? seenInside : seenOutside;
     if (seen.has(node)) return;
-    if (!inOneWay) seen.add(node);
+    seen.add(node);
     const objection = objectionTo(node, inOneWay);
     if (objection) throw refusal(name, path, objection);
     for (const [key, { value }] of Object.entries(Object.getOwnPropertyDescriptors(unreadShapeOf(node)))) {
@@ -58,7 +63,7 @@ export function refuseDeclared(name: string, root: Node): void {
 /** Throws for the rest, at the first use of a class. */
 export function refuseUnsupported(name: string, root: Node): void {
   let objection: string | undefined;
-  const trail = search(root, (node) => (objection = objectionTo(node) ?? objectionToKey(node)));
+  const trail = search(root, (node) => (objection = objectionTo(node) ?? objectionToParts(node)));
   if (!objection) return;
   const path = trail!.flatMap((node, at) => node.keys?.[node.parts.indexOf(trail![at + 1]!)] ?? []);
   throw refusal(name, path, objection);

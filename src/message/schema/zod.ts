@@ -22,6 +22,9 @@ export interface CheckDef {
   maximum?: number;
   length?: number;
   size?: number;
+  pattern?: RegExp;
+  local?: boolean;
+  precision?: number | null;
 }
 
 /** The parts of every kind of definition. Which of them are there depends on `type`. A format is its own first check. */
@@ -35,6 +38,7 @@ export interface Def extends CheckDef {
   options?: Schema[];
   getter?: () => Schema;
   mode?: string;
+  partial?: boolean;
   discriminator?: string;
   transform?: unknown;
   reverseTransform?: (value: unknown, payload: Parsed) => unknown;
@@ -53,9 +57,9 @@ export function traitsOf(schema: Schema): Traits {
   return schema._zod;
 }
 
-/** The class of a `z.instanceof()`. A refined copy does not have it, but its parent does. */
+/** The class of a `z.instanceof()`. A refined copy does not have it, but its parent does. A bare check has no bag. */
 export function classOf(schema: Schema | undefined): Function | undefined {
-  return schema && ((schema._zod.bag.Class as Function | undefined) ?? classOf(schema._zod.parent));
+  return schema && ((schema._zod.bag?.Class as Function | undefined) ?? classOf(schema._zod.parent));
 }
 
 export function objectSchema(shape: object): Schema {

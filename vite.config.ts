@@ -41,8 +41,8 @@ export default defineConfig({
         test: {
           name: "zod-oldest",
           include: ["test/message/**/*.test.ts", "test/release/against-zod.test.ts"],
-          // It imports `zod/compile`, which came later.
-          exclude: ["test/message/compiled.test.ts"],
+          // One imports `zod/compile`, which came later. The others' packages import the installed zod by themselves.
+          exclude: ["test/message/compiled.test.ts", "test/message/published*.test.ts"],
           provide: { zodMinor: 1 },
         },
       },

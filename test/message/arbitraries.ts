@@ -82,7 +82,7 @@ function containers(z: typeof mini, a: Sample, b: Sample): Sample[] {
     sample(of("strict"), z.strictObject(shape), pair),
     sample(
       of("partial"),
-      z.object({ a: z.optional(a.schema), b: z.exactOptional(b.schema) }),
+      z.object({ a: z.optional(a.schema), b: (z.exactOptional ?? z.optional)(b.schema) }),
       fc.record({ a: a.values, b: b.values }, { requiredKeys: [] }),
     ),
     sample(of("both"), z.intersection(z.object({ a: a.schema }), z.object({ b: b.schema })), pair),

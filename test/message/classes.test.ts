@@ -2,7 +2,7 @@ import { Failure, fromEnvelope, Message, toEnvelope } from "postbus";
 import { describe, expect, test } from "vitest";
 import * as classic from "zod";
 import { definitionOf, isMessage } from "../../src/message/definition.js";
-import { byClone, byJSON, Complex, complexCodec, flavours, refusal } from "./support.js";
+import { byClone, byJSON, Complex, complexCodec, flavours, refusal, zodMinor } from "./support.js";
 
 describe.each(flavours)("with $flavour", ({ z }) => {
   class Person extends Message("Person", { first: z.string().check(z.minLength(1)), id: z._default(z.number(), 1) }) {
@@ -150,7 +150,9 @@ describe.each(flavours)("with $flavour", ({ z }) => {
 
     test.each(reserved)("cannot have a field named %s", (key) => {
       expect(() => Message("Odd", { [key]: z.string() } as {})).toThrow(`Odd: the field name "${key}" is reserved`);
-      expect(() => Message("Odd", z.object({ [key]: z.string() }) as {})).toThrow(TypeError);
+      const declare = () => Message("Odd", z.object({ [key]: z.string() }) as {});
+      // The oldest zod hides the shape of a z.object() until its first use.
+      expect(zodMinor > 1 ? declare : () => new (declare())()).toThrow(TypeError);
     });
 
     test("notices __proto__ written as a literal key", () => {
@@ -168,7 +170,8 @@ describe.each(flavours)("with $flavour", ({ z }) => {
         z.string(),
         z.transform((text) => text.length),
       );
-      expect(() => Message("Odd", { a: z.array(z.object({ b: z.optional(length) })) })).toThrow(/^Odd: .*z\.codec/);
+      const declare = () => Message("Odd", { a: z.array(z.object({ b: z.optional(length) })) });
+      expect(zodMinor > 1 ? declare : () => new (declare())({ a: [] })).toThrow(/^Odd: .*z\.codec/);
       const Later = Message("Later", { a: z.optional(z.lazy(() => length)) });
       expect(() => new Later()).toThrow(/^Later: .*z\.codec/);
     });

@@ -1,9 +1,9 @@
 // This import makes zod compile every schema that is made afterwards, our copies too.
 import "zod/compile";
-import { fromEnvelope, Message } from "postbus";
+import { fromEnvelope, Message, oneWay } from "postbus";
 import { expect, test } from "vitest";
 import * as z from "zod";
-import { byClone, refusal } from "./support.js";
+import { byClone, Complex, complexCodec, refusal } from "./support.js";
 
 const point = z.object({ x: z.number() });
 
@@ -22,4 +22,18 @@ test("with compiled schemas, a later option of a recursive union is taken", () =
   const tree: z.ZodType = z.union([point, z.object({ y: z.string() }), z.array(z.lazy(() => tree))]);
   const value = [{ y: "a" }, [{ x: 1 }]];
   expect(byClone(new (Message("Box", { value: tree }))({ value })).value).toEqual(value);
+});
+
+test("with compiled schemas, codecs, classes and oneWay() work, and each runs once", () => {
+  const { codec, calls } = complexCodec(z as never);
+  let runs = 0;
+  const Inner = Message("Inner", { codec });
+  const length = oneWay(z.object({ text: z.string() }).transform(({ text }) => (runs++, text.length)));
+  const Box = Message("Box", { map: z.map(z.string(), z.object({ length, inner: Inner.schema() })) });
+  const inner = new Inner({ codec: new Complex(1, 2) });
+  for (let time = 1; time < 4; time++) {
+    const received = byClone(new Box({ map: new Map([["a", { length: { text: "ab" }, inner }]]) }));
+    expect(received.map.get("a")).toStrictEqual({ length: 2, inner });
+    expect({ ...calls, runs }).toEqual({ encode: time, decode: time, runs: 2 * time });
+  }
 });

@@ -40,7 +40,7 @@ describe.each(flavours)("with $flavour", ({ z }) => {
 
     test("is given its decoded value, not its wire form", () => {
       const Box = boxOf(complexCodec(z).codec);
-      expect(refusal(() => new Box({ value: [1, 2] })).message).toContain("expected Complex");
+      expect(refusal(() => new Box({ value: [1, 2] })).message).toMatch(/(expected|not instance of) Complex/);
     });
 
     test("that throws is unserializable on the way out and invalid on the way in", () => {

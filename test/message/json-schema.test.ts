@@ -71,7 +71,9 @@ describe.each(flavours)("with $flavour", ({ z }) => {
 
   test("it carries descriptions over, and leaves out a default that changes", () => {
     let next = 0;
-    const name = z.string().check(z.meta({ id: `name-${Math.random()}`, description: "As on the passport" }));
+    const name = z
+      .string()
+      .register(z.globalRegistry, { id: `name-${Math.random()}`, description: "As on the passport" });
     const Form = Message("Form", { name, id: z._default(z.number(), () => next++) });
     expect(toJSONSchema([Form]).$defs).toEqual({
       Form: {

@@ -3,7 +3,7 @@ import { afterEach, describe, expect, test, vi } from "vitest";
 import type { $ZodType } from "zod/v4/core";
 import { envelopeFromJSON } from "../../src/message/json/read.js";
 import { envelopeToJSON } from "../../src/message/json/write.js";
-import { byJSON, complexCodec, flavours, refusal } from "./support.js";
+import { byJSON, complexCodec, flavours, refusal, zodMinor } from "./support.js";
 
 const ISO = "2012-04-03T10:30:00.000Z";
 const day = new Date(ISO);
@@ -64,7 +64,11 @@ describe.each(flavours)("with $flavour", ({ z }) => {
       ["NaN", z.nan(), NaN],
       ["Infinity", z.unknown(), Infinity],
       ["a Blob", z.instanceof(Blob), new Blob([])],
-    ])("refuses %s, with its path", (_, schema, value, path = "") => {
+    ])("refuses %s, with its path", (name, schema, value, path = "") => {
+      // To the oldest zod, a key that may be undefined may be missing, so that one is written and read back.
+      if (zodMinor === 1 && name.startsWith("a required undefined")) {
+        return void expect(byJSON(new (boxOf(schema))({ value })).value).toEqual(value);
+      }
       const error = refusal(() => JSON.stringify(new (boxOf(schema))({ value })));
       expect(error.code).toBe("unserializable");
       expect(error.message).toContain(`Box.value${path} cannot be written as JSON`);
@@ -132,7 +136,11 @@ describe.each(flavours)("with $flavour", ({ z }) => {
     });
 
     test("takes null for an optional field, unless null is a value of it", () => {
-      const optional = { a: z.optional(z.date()), b: z.exactOptional(z.number()), c: SignIn.schema().optional() };
+      const optional = {
+        a: z.optional(z.date()),
+        b: (z.exactOptional ?? z.optional)(z.number()),
+        c: SignIn.schema().optional(),
+      };
       const schema = z.object({ ...optional, d: z.nullish(z.number()) });
       expect(read(schema, { a: null, b: null, c: null, d: null })).toStrictEqual({ d: null });
       expect(refusal(() => read(z.number(), null)).code).toBe("invalid");

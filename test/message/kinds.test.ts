@@ -3,7 +3,7 @@ import { fromEnvelope, Message, oneOf, toJSONSchema, transfer } from "postbus";
 import { describe, expect, test } from "vitest";
 import type { $ZodObject, $ZodType } from "zod/v4/core";
 import { validatorFor } from "./ajv.js";
-import { byClone, byJSON, Complex, complexCodec, flavours } from "./support.js";
+import { byClone, byJSON, Complex, complexCodec, flavours, zodMinor } from "./support.js";
 
 const ISO = "2012-04-03T10:30:00.000Z";
 const day = new Date(ISO);
@@ -67,7 +67,7 @@ describe.each(flavours)("with $flavour", ({ z }) => {
     "a record": [z.record(z.string(), Cat.schema()), { tom: cat }, { tom: catJSON }],
     "a record with numeric keys": [z.record(z.number(), z.bigint()), { 1: 1n }, { 1: "1" }],
     "a partial record": [z.partialRecord(z.enum(["a", "b"]), codec), { a: i }, { a: [0, 1] }],
-    "a loose record": [z.looseRecord(z.email(), codec), { "a@b.cd": i, n: 1 }, { "a@b.cd": [0, 1], n: 1 }],
+    "a loose record": [z.looseRecord?.(z.email(), codec), { "a@b.cd": i, n: 1 }, { "a@b.cd": [0, 1], n: 1 }],
     "a map": [z.map(z.date(), codec), new Map([[day, i]]), [[ISO, [0, 1]]]],
     "z.instanceof(Map)": [z.instanceof(Map), new Map([["a", [1]]]), [["a", [1]]]],
     "a set": [z.set(Cat.schema()), new Set([cat]), [catJSON]],
@@ -93,7 +93,7 @@ describe.each(flavours)("with $flavour", ({ z }) => {
     "a bigint in date | bigint": [z.union([z.date(), z.bigint()]), 20120403n, "20120403"],
     "a number in bigint | number": [z.union([z.bigint(), z.number()]), 5, 5],
     "a codec in a union": [z.union([z.string(), codec]), i, [0, 1]],
-    "a codec in z.xor": [z.xor([z.string(), codec]), i, [0, 1]],
+    "a codec in z.xor": [z.xor?.([z.string(), codec]), i, [0, 1]],
     "objects told apart by their keys": [
       z.union([z.object({ at: z.string(), a: z.null(), n: z.number() }), z.object({ at: z.date() })]),
       { at: day },
@@ -145,7 +145,17 @@ describe.each(flavours)("with $flavour", ({ z }) => {
     "z.custom()": [z.custom(), { a: [1] }, { a: [1] }],
   };
 
-  test.each(Object.entries(kinds))("%s comes back as it left", (_, [schema, value, json]) => {
+  const lackedByOldest: Record<string, string> = {
+    "a required undefined": "To it, such a key may be missing",
+    "a loose record": "It has no z.looseRecord()",
+    "a codec in z.xor": "It has no z.xor()",
+    "refined bytes": "A refined z.instanceof() forgets its class",
+    "a record with numeric keys": "It does not read a key as a number",
+    "an intersection": "A strict side refuses the keys of the other",
+  };
+
+  test.for(Object.entries(kinds))("%s comes back as it left", ([name, [schema, value, json]], { skip }) => {
+    skip(zodMinor === 1 && name in lackedByOldest, lackedByOldest[name]);
     const Box = Message("Box", { value: schema });
     const box = new Box({ value });
     expect(box.value).toStrictEqual(value);

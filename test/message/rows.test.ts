@@ -6,7 +6,7 @@ import type * as mini from "zod/mini";
 import { validateIncoming } from "../../src/message/check/validate.js";
 import { exactly } from "../properties/exactly.js";
 import { runs } from "../properties/runs.js";
-import { byClone, flavours } from "./support.js";
+import { byClone, flavours, zodMinor } from "./support.js";
 
 const values = [
   "a",
@@ -48,7 +48,8 @@ function fieldsOf(z: typeof mini): Record<string, mini.ZodMiniType> {
   const wrappers: Record<string, (schema: any) => mini.ZodMiniType> = {
     bare: (schema) => schema,
     optional: z.optional,
-    exactOptional: z.exactOptional,
+    // The oldest zod lacks it.
+    exactOptional: z.exactOptional ?? z.optional,
     nullable: z.nullable,
     default: (schema) => z._default(schema, "a"),
     "optional default": (schema) => z.optional(z._default(schema, "a")),
@@ -186,7 +187,8 @@ describe.each(flavours)("with $flavour", ({ z }) => {
     expect(fromEnvelope({ Doubled: Object.freeze({ n: 1 }) }, [Doubled]).n).toBe(2);
   });
 
-  test("a field under a symbol is kept beside a flat one", () => {
+  test("a field under a symbol is kept beside a flat one", ({ skip }) => {
+    skip(zodMinor === 1, "The oldest zod passes over a symbol in a shape");
     const key = Symbol("key");
     const Marked: any = Message("Marked", z.object({ [key]: z.string(), at: z.object({ x: z.number() }) }) as {});
     expect(new Marked({ [key]: "kept", at: { x: 1 } })[key]).toBe("kept");

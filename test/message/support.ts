@@ -2,6 +2,9 @@ import { BusError, fromEnvelope, fromJSON, toEnvelope, type AnyClass, type AnyMe
 import * as classic from "zod";
 import * as mini from "zod/mini";
 
+/** The tests also run with the oldest zod that is supported, which lacks some functions and behaviour. */
+export const zodMinor: number = classic.core.version.minor;
+
 /** Both flavours of zod. The tests use only the functions that they share, so one type serves for both. */
 export const flavours = [
   { flavour: "zod", z: classic as unknown as typeof mini },

@@ -2,7 +2,7 @@ import { fromEnvelope, Message, toEnvelope, transfer, type AnyClass, type AnyMes
 import { describe, expect, onTestFinished, test } from "vitest";
 import * as classic from "zod";
 import { encode } from "../../src/message/codec/encode.js";
-import { flavours, refusal } from "./support.js";
+import { flavours, refusal, zodMinor } from "./support.js";
 
 function send<M extends AnyMessage>(message: M): M {
   const payload = encode(message);
@@ -116,7 +116,7 @@ describe.each(flavours)("with $flavour", ({ z }) => {
   });
 
   test("a wrong value is still named by its class", () => {
-    expect(refusal(() => new Moved({ data: [] as never })).message).toContain("expected Uint8Array");
+    expect(refusal(() => new Moved({ data: [] as never })).message).toMatch(/(expected|not instance of) Uint8Array/);
   });
 });
 
@@ -127,7 +127,8 @@ test("the schema keeps its methods, and what they derive still moves", () => {
     .optional();
   const Tile = Message("Tile", { data });
   expect(encode(new Tile({ data: new ArrayBuffer(1) })).transfer).toHaveLength(1);
-  expect(new Tile({ data: new ArrayBuffer(1) }).toJSON()).toEqual({ Tile: { data: "AA==" } });
+  // In the oldest zod, a refined z.instanceof() forgets its class.
+  if (zodMinor > 1) expect(new Tile({ data: new ArrayBuffer(1) }).toJSON()).toEqual({ Tile: { data: "AA==" } });
   expect(refusal(() => new Tile({ data: new ArrayBuffer(0) })).code).toBe("invalid");
 });
 

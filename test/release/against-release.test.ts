@@ -6,7 +6,7 @@ import { describe, expect, test } from "vitest";
 import { lasting, runs } from "../properties/runs.js";
 import { cases, Subject } from "./generated/cases.js";
 import type { Drawing } from "./generated/kind.js";
-import { echoing, type Outcome, outcomeOf, show } from "./generated/outcome.js";
+import { echoing, isSameButThawed, type Outcome, outcomeOf, show } from "./generated/outcome.js";
 
 type Step = (subject: Subject, drawing: Drawing) => Outcome | undefined;
 
@@ -44,7 +44,9 @@ function expectNoMoreCalls(ours: Record<string, number>, theirs: Record<string, 
   }
 }
 
-function expectSame(ours: unknown, theirs: unknown, given: () => string) {
+function expectSame(ours: Outcome | undefined, theirs: Outcome | undefined, given: () => string) {
+  // Now the receiver judges such a value, as it always has outside a union.
+  if (theirs?.unfit) return;
   if (JSON.stringify(ours) !== JSON.stringify(theirs)) expect(ours, given()).toEqual(theirs);
 }
 
@@ -62,9 +64,12 @@ describe.each(["classic", "mini"] as const)("with zod %s", (flavour) => {
       const theirs = new Subject(release, flavour, kind);
       for (const name of names) {
         for (const drawing of drawings) {
+          const now = await counting([ours], () => steps[name]!(ours, drawing));
+          const before = await counting([theirs], () => steps[name]!(theirs, drawing));
+          if (isSameButThawed(now.outcome, before.outcome, kind.text)) now.outcome = before.outcome;
           compare(
-            await counting([ours], () => steps[name]!(ours, drawing)),
-            await counting([theirs], () => steps[name]!(theirs, drawing)),
+            now,
+            before,
             () => `${name} of ${show(theirs.fields(name === "fromEnvelope" ? "wire" : "held", drawing))}`,
           );
         }
@@ -84,6 +89,7 @@ describe.each(["classic", "mini"] as const)("with zod %s", (flavour) => {
   for (const verdict of ["accepted", "refused"]) {
     test(`the app's checks, defaults and codecs run no more often for what is ${verdict}`, lasting(60_000), () =>
       forEachValue(120, Object.keys(steps), (ours, theirs, given) => {
+        if (theirs.outcome?.unfit) return;
         if (!theirs.outcome?.code === (verdict === "accepted")) expectNoMoreCalls(ours.calls, theirs.calls, given);
       }),
     );
@@ -112,7 +118,9 @@ describe.each(["classic", "mini"] as const)("with zod %s", (flavour) => {
       const between = (one: any, other: any) =>
         roundTrips(new Subject(one, flavour, kind), new Subject(other, flavour, kind), drawings);
       const theirs = await between(release, release);
-      for (const [index, ours] of (await between(near, far)).entries()) compare(ours, theirs[index]);
+      for (const [index, ours] of (await between(near, far)).entries()) {
+        if (!isSameButThawed(ours.outcome, theirs[index]!.outcome, kind.text)) compare(ours, theirs[index]);
+      }
     });
     return fc.assert(property, options(count));
   }

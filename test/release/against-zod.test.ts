@@ -7,7 +7,7 @@ import { lasting, runs } from "../properties/runs.js";
 import { cases, Subject } from "./generated/cases.js";
 import { hasClass, hasCodec } from "./generated/composites.js";
 import { type Drawing, flavours, Kit, type Side } from "./generated/kind.js";
-import { echoing, type Outcome, outcomeOf, show } from "./generated/outcome.js";
+import { echoing, isSameButThawed, type Outcome, outcomeOf, show } from "./generated/outcome.js";
 
 declare module "vitest" {
   interface ProvidedContext {
@@ -51,6 +51,7 @@ function expectVerdict({ kind }: Subject, side: Side, ours: Outcome, zods: Outco
   const excused =
     hasClass(kind) || !zods.issues || (side === "wire" && zods.issues.some((issue) => same(issue, ours.issues?.[0])));
   if (excused) expected.issues = ours.issues;
+  if (isSameButThawed(ours, expected, kind.text)) return;
   if (same(ours, expected) || (side === "wire" && mayPassForObject(ours, kind.text, given()))) return;
   expect(ours, given()).toEqual(expected);
 }

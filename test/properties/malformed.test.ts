@@ -49,6 +49,22 @@ const packet = fc
     const relayed = { from: or(some(identity)), via: list(word), transfer: list(junk), to: fc.oneof(word, list(word)) };
     const tape = fc.array(fc.integer({ min: -16, max: 40 })).map((words) => Int32Array.from(words));
     const brief = fc.array(fc.tuple(or(fc.nat(11)), small, fields), { maxLength: 3 }).map((entries) => entries.flat());
+    const taped = or(
+      some(
+        {
+          words: or(tape),
+          floats: or(fc.float64Array({ maxLength: 3 })),
+          lengths: or(tape),
+          texts: list(word),
+          shapes: list(list(or(fc.constantFrom("n", "by", "value", "envelope", "kind", "__proto__")))),
+          rest: list(junk),
+        },
+        ["words", "floats", "lengths", "shapes"],
+      ),
+    );
+    const places = fc
+      .array(fc.tuple(fc.oneof(kind, fc.nat(11)), small, small), { maxLength: 3 })
+      .map((all) => all.flat());
     return {
       packet: fc.oneof(
         { maxDepth: 2 },
@@ -68,6 +84,14 @@ const packet = fc
         shaped("hello bye", { versions: or(fc.constant([1])), ...identity, nonce: junk, features: junk }, "versions"),
         some({ kind, id: junk }),
         shaped("batch", { packets: list(tie("packet")) }, "packets"),
+        shaped(
+          "request event reply item failure routes",
+          { id: small, name: or(word), tape: taped, transfer: junk },
+          "id",
+          "name",
+          "tape",
+        ),
+        shaped("batch", { packets: places, names: list(word), tape: taped }, "packets", "names", "tape"),
         shaped("batch", { packets: brief, names: list(word) }, "packets"),
       ),
     };
@@ -108,7 +132,10 @@ for (const [name, { allow, json, data }] of Object.entries(links)) {
       for (const bus of [page, worker]) for (const type of [Note, Theme]) bus.on(type, (each) => seen.push(each));
       const { link } = wire(net, page, worker);
       const mock = rawPeer(net, page, { allow }, json);
-      mock.greet({ id: "mock", nonce: "first" }, { handles: NAMES, hears: NAMES });
+      mock.greet(
+        { id: "mock", nonce: "first", features: ["batch", "packed", "tape"] },
+        { handles: NAMES, hears: NAMES },
+      );
       await net.settle();
 
       // These give the packets some calls to answer: the page's own, and relayed ones.

@@ -1,9 +1,9 @@
 // Pages that we do not control: other documents, rewritten ones, and other copies of postbus.
 import { BusError } from "postbus";
-import { describe, eventually, expect, onTestFinished, scriptUrl, test } from "../harness/index.js";
+import { describe, eventually, expect, onTestFinished, origins, pageUrl, scriptUrl, test } from "../harness/index.js";
 import { addBox, addFrame, connectFrame, makeFrame, openBus, openPopup, SITES, windowUrl } from "./contexts.js";
 import { AskPage, Do, Who } from "./messages.js";
-import { failureOf, nextEvent, noted, peerEventsAt, running, withinASecond } from "./watch.js";
+import { failureOf, farFailure, nextEvent, noted, peerEventsAt, running, started, withinASecond } from "./watch.js";
 
 interface Portal {
   view: Window;
@@ -64,6 +64,21 @@ for (const site of SITES) {
     expect(await bus.request(new Who())).toMatchObject({ instance });
   });
 }
+
+test("a parent that a widget refuses gains nothing by giving its nonce to a window that it would accept", async () => {
+  const sibling = addFrame(pageUrl(new URL("./far/sibling.ts", import.meta.url), { origin: origins.other }));
+  await started();
+  const heard: unknown[] = [];
+  void nextEvent<MessageEvent>(window, "message", ({ data }) => {
+    if (data?.postbus === "knock") sibling.contentWindow!.postMessage(data, "*");
+    heard.push(data?.postbus ?? data);
+    return false;
+  });
+  addFrame(windowUrl("same-origin", { origin: origins.other, connectTimeout: "700" }));
+  expect(await farFailure()).toMatchObject({ code: "connect-failed" });
+  expect(heard).toContain("knock");
+  expect(heard).not.toContain("used");
+});
 
 describe("an iframe that goes without a word is noticed within a second", () => {
   /** From the document down: a box, a host of a shadow root, a host of another, and the iframe. */

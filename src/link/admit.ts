@@ -24,7 +24,7 @@ export function admit(link: LinkTerms, packet: BusPacket, arrival: Payload, name
   arrival.size = values + Math.floor(bytes / BYTES_PER_VALUE) + (movable ? SMALL : 0);
   // Only what was measured is moved on.
   arrival.transfer &&=
-    movable && (listOf(arrival.transfer, movable.size).filter((each) => movable.delete(each)) as Transferable[]);
+    movable && (listOf(arrival.transfer, movable.size).filter((each) => movable.delete(each)) as object[]);
   arrival.opaque ||= opaque || !!arrival.transfer;
   if (driver.text) {
     const type = (unasked ? incoming : outgoing)?.get(name);

@@ -5,6 +5,8 @@
 export const optional: {
   clone?<T>(value: T): T;
   newController?(): AbortController;
+  btoa?: (bytes: string) => string;
+  atob?: (base64: string) => string;
   /** Called for each new bus. Returns what to call when that closes. */
   onBus?(): () => void;
 } = {};

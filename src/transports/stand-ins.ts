@@ -57,7 +57,29 @@ function newController(): AbortController {
   return { signal, abort } as unknown as AbortController;
 }
 
+const DIGITS = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+
+function toBase64(bytes: string): string {
+  return bytes.replace(/[^]{1,3}/g, (group) => {
+    const bits = (group.charCodeAt(0) << 16) | (group.charCodeAt(1) << 8) | group.charCodeAt(2);
+    return [18, 12, 6, 0].map((shift, at) => (at > group.length ? "=" : DIGITS[(bits >> shift) & 63])).join("");
+  });
+}
+
+/** As forgiving as `atob`: white space and missing padding are let pass. */
+function fromBase64(base64: string): string {
+  let digits = base64.replace(/[\t\n\f\r ]/g, "");
+  if (digits.length % 4 === 0) digits = digits.replace(/==?$/, "");
+  if (digits.length % 4 === 1 || /[^A-Za-z\d+/]/.test(digits)) throw new SyntaxError("Not base64");
+  return digits.replace(/.{2,4}/g, (group) => {
+    let bits = 0;
+    for (const digit of group.padEnd(4, "A")) bits = (bits << 6) | DIGITS.indexOf(digit);
+    return String.fromCharCode(bits >> 16, (bits >> 8) & 255, bits & 255).slice(0, group.length - 1);
+  });
+}
+
 export function provideStandIns(): void {
+  if (typeof btoa !== "function") Object.assign(optional, { btoa: toBase64, atob: fromBase64 });
   if (typeof structuredClone !== "function") optional.clone = <T>(value: T) => copyOf(value) as T;
   if (typeof AbortController !== "function") optional.newController = newController;
 }

@@ -34,7 +34,7 @@ export interface Body {
   name?: string;
   tape?: WireTape;
   /** The objects that were moved, so that a relay can move them on without knowing the class. */
-  transfer?: Payload["transfer"];
+  transfer?: object[];
 }
 
 export interface Hello extends Header<"hello"> {

@@ -61,7 +61,7 @@ function skim(text: string): Partial<Notice> {
 }
 
 function restore(packet: Packet & Body, type: AnyClass | undefined, limits: Limits): Envelope {
-  return envelopeFromJSON(packet.envelope, classesIn(packet, type), { limits });
+  return envelopeFromJSON(packet.envelope, classesIn(packet, type), { limits, zone: false });
 }
 
 export const json: TextFormat = { write, read, skim, restore };

@@ -1,7 +1,7 @@
 // What a page expects of the program in far/bare-scope.ts, wherever that runs.
 import { createBus, toPort, type Bus, type PortLike } from "postbus";
 import { eventually, expect, onTestFinished } from "../harness/index.js";
-import { allow, Double, Gain, Level, Levels, Listen, TryCalls } from "./far/bare-scope.js";
+import { allow, Double, Gain, Level, Levels, Listen, Loop, Samples, TryCalls } from "./far/bare-scope.js";
 
 export async function exercise(port: MessagePort | PortLike, json: boolean, hasTimers: boolean): Promise<Bus> {
   const bus = createBus({ name: "page" });
@@ -18,6 +18,17 @@ export async function exercise(port: MessagePort | PortLike, json: boolean, hasT
   const streamed: number[] = [];
   for await (const { value } of bus.stream(new Levels({ count: 300 }))) streamed.push(value);
   expect(streamed).toEqual(values);
+
+  for (const length of [0, 1, 2, 3, 256]) {
+    const bytes = Uint8Array.from({ length }, (_, at) => 255 - at);
+    const fields = {
+      bytes,
+      at: new Date(length),
+      tags: new Map([["a", new Set([1])]]),
+      extra: { list: [1, { b: null }] },
+    };
+    expect({ ...(await bus.request(new Loop({ samples: new Samples(fields) }))) }).toEqual(fields);
+  }
 
   const caller = new AbortController();
   const listening = bus.request(new Listen(), { signal: caller.signal, onProgress: () => caller.abort("enough") });

@@ -1,4 +1,5 @@
-import { toPort, toWorker, type Bus } from "postbus";
+import { Message, toPort, toWorker, type Bus } from "postbus";
+import * as z from "zod/mini";
 import { describe, expect, test } from "../harness/index.js";
 import { addFrame, connectFrame, openBus, startWorker, windowUrl } from "./contexts.js";
 import { Anything, AskPage, Do, Echo } from "./messages.js";
@@ -11,6 +12,12 @@ function asText(this: unknown): string {
 const PATCHES: Record<string, [prototype: object, key: string, value: unknown][]> = {
   "a toJSON on arrays": [[Array.prototype, "toJSON", asText]],
   "a toJSON on every built-in": [Object, Date, String, BigInt].map(({ prototype }) => [prototype, "toJSON", asText]),
+  "enumerable keys on all objects and arrays": [
+    [Object.prototype, "extend", asText],
+    [Object.prototype, "library", { version: "1" }],
+    [Object.prototype, "label", "text"],
+    [Array.prototype, "each", asText],
+  ],
 };
 
 /** The harness needs the prototypes as they were, so the patch lasts only for `body`. */
@@ -43,9 +50,29 @@ const LINKS: Record<string, (bus: Bus) => void> = {
 
 for (const [patch, patches] of Object.entries(PATCHES)) {
   describe(`in a page that has put ${patch}`, () => {
+    test("strict and loose objects have only their own fields, in a message and in its JSON", async () => {
+      class Flat extends Message("Flat", { at: z.number() }) {}
+      class Mixed extends Message("Mixed", { strict: z.strictObject({ at: z.date() }), loose: z.looseObject({}) }) {}
+      const bus = openBus();
+      const sent: unknown[] = [];
+      bus.on(Flat, () => {});
+      bus.observe(({ direction, envelope }) => direction === "out" && sent.push(envelope));
+      const [json, text] = await patched(patches, async () => {
+        const message = new Mixed({ strict: { at: new Date(0) }, loose: { list: [1] } });
+        bus.publish(new Flat({ at: 1 }));
+        return [message.toJSON(), message.toString()];
+      });
+      expect(json).toEqual({ Mixed: { strict: { at: "1970-01-01T00:00:00.000Z" }, loose: { list: [1] } } });
+      expect(text).toBe("Mixed(strict={at=1970-01-01T00:00:00.000Z}, loose={list=[1]})");
+      expect(sent).toEqual([{ Flat: { at: 1 } }]);
+    });
+
     for (const [peer, connect] of Object.entries(LINKS)) {
       test(`${peer} asks and answers`, async () => {
-        const value = { list: [1, [2, "three"], { four: null }] };
+        const value = {
+          rows: Array.from({ length: 500 }, (_, id) => ({ id })),
+          list: [1, [2, "three"], { four: null }],
+        };
         const bus = openBus();
         const reply = await patched(patches, async () => {
           bus.handle(AskPage, () => {});

@@ -70,6 +70,8 @@ export function objectCheck(node: Node, side: Side, compile: Compile): Check {
     const others: unknown[] = [];
     for (const key in rest && input) {
       if (declared.has(key) || (key === "__proto__" && rest!.type !== "never")) continue;
+      // zod would take what an old library has added to Object.prototype for a field.
+      if (key in Object.prototype && !Object.hasOwn(input, key)) continue;
       if (rest!.type === "never" || !Object.hasOwn(input, key)) return handOver(input, run, output, undefined, others);
       others.push((output[key] = compile(rest!, side)(input[key], run)));
       if (output[key] instanceof Refusal) return handOver(input, run, output, undefined, others);

@@ -17,7 +17,7 @@ export function print(value: unknown, parents: unknown[] = []): string {
   if (isMessage(value)) return `${value.messageName}(${fields(fieldsOf(value))})`;
   if (isPlain(value)) return `{${fields(value)}}`;
   if (Array.isArray(value)) return `[${value.map(inside).join(", ")}]`;
-  if (value instanceof Date) return String(value.toJSON());
+  if (value instanceof Date) return Number.isNaN(+value) ? "null" : value.toISOString();
   if (value instanceof Map || value instanceof Set) return tagOf(value) + inside([...value]);
   if (bytesOf(value)) return `${tagOf(value)}(${String(value.byteLength)} bytes)`;
   return ownText(value) ?? `${value.constructor.name}(${fields(value)})`;

@@ -1,6 +1,7 @@
 // What structured clone does to values, and why it fails.
 import { BusError, textOf } from "../../errors.js";
 import { printPath } from "../issues.js";
+import { clone } from "../platform.js";
 import { isObject, isPlain, kindOf, tagOf } from "../values.js";
 
 /** Each level of the search clones all that is below it, so a very deep value would block the thread for seconds. */
@@ -34,7 +35,7 @@ export function survivesCloning(value: object): boolean {
 
 function tryClone(value: unknown): object | undefined {
   try {
-    return Object(structuredClone(value)) as object;
+    return Object(clone(value)) as object;
   } catch {
     return undefined;
   }
@@ -106,7 +107,7 @@ export function unsendable(
 }
 
 /** Posts or clones. WebAssembly memory cannot be moved and nothing tells it beforehand, so a second try copies it. */
-export function moving<T>(transfer: Transferable[] | undefined, send: (transfer?: Transferable[]) => T): T {
+export function moving<T>(transfer: object[] | undefined, send: (transfer?: object[]) => T): T {
   try {
     return send(transfer);
   } catch (error) {

@@ -40,7 +40,7 @@ interface Attempt {
   readonly value: unknown;
   readonly plan: Plan;
   wire?: unknown;
-  moved?: Transferable[];
+  moved?: object[];
   error?: unknown;
 }
 
@@ -49,7 +49,7 @@ class Encoder extends TapeWriter {
   extra = 0;
   borrowed = false;
   opaque = false;
-  moved: Transferable[] | undefined;
+  moved: object[] | undefined;
   /** The walk is inside a `transfer()`. */
   #moving = false;
   /** A union around the value has further options to try. */
@@ -239,7 +239,7 @@ class Encoder extends TapeWriter {
   }
 
   #move(value: object): void {
-    if (this.#moving) (this.moved ??= []).push(value as Transferable);
+    if (this.#moving) (this.moved ??= []).push(value);
   }
 }
 
@@ -256,6 +256,7 @@ function copySingles(name: string, message: Fields, plan: Plan): Payload | undef
   let step = plan.firstStep;
   let bytes = BYTES_PER_VALUE;
   for (const key in message) {
+    if (!Object.prototype.hasOwnProperty.call(message, key)) continue;
     step = step.to(key, plan.forms);
     if (!step.plan || step.plan.special) return undefined;
     const value = message[key];

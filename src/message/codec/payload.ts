@@ -3,6 +3,7 @@ import type { BusError } from "../../errors.js";
 import { validateIncoming } from "../check/validate.js";
 import type { Envelope } from "../envelope-name.js";
 import { unserializable } from "../issues.js";
+import { clone } from "../platform.js";
 import type { AnyClass, AnyMessage } from "../types.js";
 import { findInstance, moving, unsendable } from "./cloning.js";
 import { TapeReader, type Tape } from "./tape.js";
@@ -18,7 +19,7 @@ export class Payload {
   /** The fields, written flat. Only a large payload has one. */
   tape: Tape | undefined;
   /** What is moved and not copied, each object once. */
-  transfer: Transferable[] | undefined;
+  transfer: object[] | undefined;
   /** It still shares an object with the sender (binary data, anything opaque), so it must be cloned before it waits. */
   borrowed = false;
   /**
@@ -81,12 +82,12 @@ export class Payload {
   clone(move: boolean): Payload {
     const { name, tape, size, opaque } = this;
     const transfer = move ? this.transfer : undefined;
-    let cloned: [data: unknown, transfer: Transferable[] | undefined];
+    let cloned: [data: unknown, transfer: object[] | undefined];
     let instance: PropertyKey[] | undefined;
     try {
       // In a tape, all else is a copy already, which nothing changes.
       const data = tape ? tape.rest : this.#fields;
-      cloned = moving(transfer, (moved) => structuredClone([data, transfer], { transfer: moved }));
+      cloned = moving(transfer, (moved) => clone([data, transfer], moved));
       // Chromium returns null for what it can write but not read back.
       if (!cloned) throw new RangeError("It nests too deeply.");
       instance = opaque && this.borrowed ? findInstance(this.envelope) : undefined;

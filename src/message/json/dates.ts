@@ -3,7 +3,8 @@ import { shorten } from "../issues.js";
 import { isObject } from "../values.js";
 
 /** Where a time without an offset is taken to be. */
-export type Zone = "utc" | "local";
+/** `false` is for a link, which has no such option. */
+export type Zone = "utc" | "local" | false;
 
 const DAY = /^(\d{4}|[+-]\d{6})-(\d\d)-(\d\d)(?:[T ](.+))?$/i;
 const TIME = /^(\d\d):(\d\d)(?::(\d\d)(?:[.,](\d+))?)? ?(?:(Z|UTC)|([+-])(\d\d)(?::?(\d\d)(?::?(\d\d))?)?)?$/i;
@@ -68,8 +69,10 @@ function readText(json: unknown, zone: Zone | undefined): number {
 
   if (sign) return clock - (sign === "-" ? -1 : 1) * toMilliseconds(offsetHours, offsetMinutes, offsetSeconds);
   if (utc || zone === "utc" || (!zone && !timeText)) return clock;
-  if (!zone)
-    throw new Error(`"${text}" has no offset. Add one, pass { zone: "utc" } or { zone: "local" }, ${USE_A_CODEC}`);
+  if (!zone) {
+    const option = zone === false ? 'such as "Z" for UTC' : 'pass { zone: "utc" } or { zone: "local" }';
+    throw new Error(`"${text}" has no offset. Add one, ${option}, ${USE_A_CODEC}`);
+  }
   const moment = fromLocalClock(clock);
   // A day starts when it starts, even where the clocks change at midnight.
   if (timeText && !isOnlyMoment(moment, clock)) {

@@ -1,6 +1,7 @@
 // What a piece of JSON stands for. The reader acts on these answers and the writer checks itself against them, so the
 // two cannot disagree. No option of a union is ever tried and undone, so the work is linear in the input.
 import { bypasses, fieldsOf, formsOf, type Form, type Forms } from "../codec/forms.js";
+import { optional } from "../platform.js";
 import type { Node } from "../schema/node.js";
 import { bytesOf, isDate, isObject, type Fields } from "../values.js";
 
@@ -27,7 +28,7 @@ export function asText(value: unknown): unknown {
   for (let start = 0; start < bytes.length; start += BYTES_PER_CALL) {
     text += String.fromCharCode.apply(null, bytes.subarray(start, start + BYTES_PER_CALL) as unknown as number[]);
   }
-  return btoa(text);
+  return (optional.btoa ?? btoa)(text);
 }
 
 /** `forms`, and every form that may stand for one of them on the wire. */

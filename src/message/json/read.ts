@@ -7,6 +7,7 @@ import { formsOf, type Form, type Forms } from "../codec/forms.js";
 import { definitionOf } from "../definition.js";
 import { classIn, type Envelope } from "../envelope-name.js";
 import { invalid, printPath, shorten } from "../issues.js";
+import { optional } from "../platform.js";
 import type { AnyClass } from "../types.js";
 import { bytesOf, isObject, isPlain, type Fields } from "../values.js";
 import { isWrappedDate, readDate, type Zone } from "./dates.js";
@@ -175,7 +176,7 @@ function readBinary(base64: string, type: BinaryClass): unknown {
   let text: string;
   try {
     // pydantic writes the URL-safe alphabet.
-    text = atob(base64.replaceAll("-", "+").replaceAll("_", "/"));
+    text = (optional.atob ?? atob)(base64.replaceAll("-", "+").replaceAll("_", "/"));
   } catch {
     throw new Error("Expected bytes as base64");
   }

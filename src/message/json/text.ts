@@ -16,8 +16,9 @@ export function decodeText(bytes: Uint8Array): string {
   const bigEndian = first === 0 || (first === 0xfe && second === 0xff);
   const littleEndian = second === 0 || (first === 0xff && second === 0xfe);
   const encoding = bigEndian ? "utf-16be" : littleEndian ? "utf-16le" : "utf-8";
+  const decoder = new TextDecoder(encoding, { fatal: true });
   try {
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+    return decoder.decode(bytes);
   } catch (error) {
     const message = `The bytes are not valid ${encoding.toUpperCase()}, and a code page cannot be guessed`;
     throw unreadable(`${message}. Save them as UTF-8, or decode them yourself and pass the text`, error);

@@ -33,7 +33,7 @@ export function mapFields<W extends Walk>(fields: object, forms: Forms, walk: W,
   enter(fields, walk);
   // After a spread even "__proto__" is an own key, so assigning to it cannot reach a prototype.
   const copy: Fields = { ...fields };
-  for (const key in copy) {
+  for (const key of Object.keys(copy)) {
     walk.path.push(key);
     const before = copy[key];
     const after = step(before, formsAt(forms, key), walk);

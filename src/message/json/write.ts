@@ -57,7 +57,7 @@ function writeObject(value: object, candidates: Forms, walk: Walk): unknown {
 function writeLeaf(value: unknown, kind: string): unknown {
   const json = asText(value) ?? null;
   if (json === null || typeof json === "string" || typeof json === "boolean" || Number.isFinite(json)) return json;
-  if (value instanceof MessagePort) {
+  if ((value as object).constructor?.name === "MessagePort") {
     throw new Error("a port, or a live() field, cannot cross a text link. Use a request or a stream.");
   }
   throw new Error(`JSON has no ${typeof value === "number" ? value : `form for this ${kind}`}. Use z.codec().`);

@@ -11,10 +11,19 @@ export class Gain extends Message("Gain", {}, { reply: Level }) {}
 export class Report extends Message("Report", { results: z.array(z.string()) }) {}
 /** Has the scope make calls of its own, and say how each ended. */
 export class TryCalls extends Message("TryCalls", {}, { reply: Report }) {}
+export class Samples extends Message("Samples", {
+  bytes: z.instanceof(Uint8Array),
+  at: z.date(),
+  tags: z.map(z.string(), z.set(z.number())),
+  extra: z.unknown(),
+}) {}
+/** Goes through the scope's own bus once more, so that it has to be copied there. */
+export class Loop extends Message("Loop", { samples: Samples.schema() }, { reply: Samples }) {}
+class Back extends Message("Back", { samples: Samples.schema() }, { reply: Samples }) {}
 class Unheard extends Message("Unheard") {}
 class Local extends Message("Local", {}, { stream: Level }) {}
 
-const classes = [Level, Double, Levels, Listen, Gain, TryCalls];
+const classes = [Level, Double, Levels, Listen, Gain, TryCalls, Loop];
 export const allow = { incoming: classes, outgoing: classes };
 
 export function runBareScope(port: MessagePort | PortLike, json: boolean): Bus {
@@ -25,6 +34,13 @@ export function runBareScope(port: MessagePort | PortLike, json: boolean): Bus {
   }
   bus.handle(Levels, ({ count }) => levels(count));
   bus.handle(Local, () => levels(100));
+  bus.handle(Back, ({ samples }) => samples);
+  bus.handle(Loop, ({ samples }) => {
+    const reply = bus.request(new Back({ samples }));
+    samples.bytes.fill(0);
+    Object.assign(samples.extra as object, { spoilt: true });
+    return reply;
+  });
   bus.handle(Listen, async (_, { signal, progress }) => {
     progress(0);
     await new Promise((resolve) => signal.addEventListener("abort", resolve));

@@ -32,6 +32,8 @@ export interface StreamOptions extends PublishOptions {
   signal?: AbortSignal;
   /** Milliseconds to wait for the reply, or for each item. It includes connecting and a pool's queue. */
   timeout?: number;
+  /** The higher leaves a pool's queue first, and ties keep their order. Default 0. It crosses no guarded link. */
+  priority?: number;
 }
 
 /** The options of `bus.request()`. */

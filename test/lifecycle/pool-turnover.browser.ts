@@ -117,6 +117,40 @@ describe("with idleAfter", () => {
     expect(notes.filter((note) => !note.startsWith("joined"))).toEqual(["theme dark", "who"]);
   });
 
+  test("a woken worker gets the retained events of a relayed caller first, and once", async () => {
+    const { bus, shrunkTo } = openPool({ size: 1, concurrency: 2, idleAfter: 0 });
+    await shrunkTo(0);
+    const caller = busBehind(bus);
+    for (const text of ["light", "dark"]) {
+      caller.publish(new Theme({ text }));
+      const { reply } = await running(caller, new Hold({ key: "a" }));
+      expect((await notesOf(caller)).filter((note) => !note.startsWith("joined"))).toEqual([`theme ${text}`, "hold a"]);
+      caller.publish(new Release({ key: "a" }));
+      await reply;
+      await shrunkTo(0);
+    }
+  });
+
+  test("the retained events of a caller that has left reach no later worker", async () => {
+    const { bus, shrunkTo } = openPool({ size: 1, idleAfter: 0 });
+    const caller = busBehind(bus);
+    caller.publish(new Theme({ text: "dark" }));
+    await caller.request(new Who());
+    caller.close();
+    await shrunkTo(0);
+    await eventually(() => expect(bus.peers).toEqual([]));
+    expect(await notesOf(bus, undefined, "theme")).toEqual([]);
+  });
+
+  test("an empty pool is nobody's peer", async () => {
+    const { bus, shrunkTo } = openPool({ size: 1, idleAfter: 0 });
+    const caller = busBehind(bus);
+    await caller.request(new Who());
+    await shrunkTo(0);
+    expect(bus.peers).toMatchObject([{ name: "caller" }]);
+    await eventually(() => expect(caller.peers).toMatchObject([{ name: "page" }]));
+  });
+
   test("a request that its workers do not handle leaves an empty pool empty", async () => {
     const { bus, workers, shrunkTo } = openPool({ size: 1, idleAfter: 0 }, undefined, { routeTimeout: 10 });
     await shrunkTo(0);

@@ -7,11 +7,12 @@ import { BusError } from "../../errors.js";
 import type { Payload } from "../../message/codec/payload.js";
 import type { Peer } from "../../message/context.js";
 import { soon } from "../../message/platform.js";
-import { MAX_CREDIT, VERSION, type AnswerKind, type Cancel, type Pull, type Request } from "../../wire/packets.js";
+import { MAX_CREDIT, VERSION, type AnswerKind, type Cancel, type Pull } from "../../wire/packets.js";
 import type { Job, JobQueue, Seat } from "../../wire/transport.js";
 import type { Source, Target } from "../common/addresses.js";
 import { attempt } from "../common/callbacks.js";
 import { called, explain } from "../common/failures.js";
+import type { RankedRequest } from "../common/pool-headers.js";
 import type { RoutedCall, Way } from "../halves.js";
 import type { Traffic } from "../types.js";
 import { Run, type Caller } from "./handler-run.js";
@@ -25,6 +26,7 @@ export abstract class Call implements Caller, Job, RoutedCall {
   declare readonly source: Source | undefined;
   declare credit: number;
   target: Target | undefined;
+  priority: number | undefined;
   waiting: RoutedCall["waiting"];
   /** Its id on the link that it was sent on. */
   sentAs = 0;
@@ -219,9 +221,10 @@ export abstract class Call implements Caller, Job, RoutedCall {
     sent.add(this);
     this.#way = way;
     this.#payload = undefined;
-    const packet: Request = { postbus: VERSION, kind: "request", id: this.sentAs };
+    const packet: RankedRequest = { postbus: VERSION, kind: "request", id: this.sentAs };
     if (this.streams) packet.credit = this.credit;
     if (this.wantsProgress) packet.progress = true;
+    if (this.priority && !way.session!.prefix) packet.priority = this.priority;
     router.address(packet, this, way);
     router.send(way.session!, packet, this.name, payload);
     this.#observe("out", "request", payload);

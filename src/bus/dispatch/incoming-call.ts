@@ -14,6 +14,7 @@ import {
 import type { Source, Target } from "../common/addresses.js";
 import { attempt } from "../common/callbacks.js";
 import { called, explain, shown } from "../common/failures.js";
+import type { RankedRequest } from "../common/pool-headers.js";
 import type { Traffic } from "../types.js";
 import { Call } from "./call.js";
 import { toErrorPacket } from "./error-packets.js";
@@ -36,7 +37,7 @@ export class IncomingCall extends Call {
     source.session.link.serving++;
   }
 
-  accept(packet: Request, arrival: Payload): void {
+  accept(packet: RankedRequest, arrival: Payload): void {
     const { link } = this.source.session;
     try {
       if (!this.name) throw new BusError("invalid", "The request has no envelope. Send { ClassName: fields }.");
@@ -49,6 +50,8 @@ export class IncomingCall extends Call {
       return this.fail(error as BusError);
     }
     this.#observe("in", "request", arrival);
+    // A stranger must not get ahead of the app's own jobs.
+    if (!link.guarded && Number.isFinite(packet.priority)) this.priority = packet.priority;
     this.start(arrival, targetIn(packet));
     // Most handlers have answered by now, and a map that is filled and emptied for each is costly.
     if (this.settled) return;

@@ -34,15 +34,17 @@ export abstract class OwnCall extends Call {
   /** Throws only before anything has started. */
   send(message: AnyMessage, options: StreamOptions | undefined): void {
     if (!options) return this.start(encode(message, this.#definition), undefined);
-    const { to, signal, timeout } = options;
+    const { to, signal, timeout, priority = 0 } = options;
     const target = targetOf(to);
     if (timeout !== undefined) checkDuration("timeout", timeout);
     if (timeout! < Infinity && !hasTimers()) throw new TypeError("timeout needs timers, and this scope has none.");
+    if (!Number.isFinite(priority)) throw new TypeError("priority must be a finite number.");
     // React Native's signals have no `throwIfAborted`.
     if (signal?.aborted) throw signal.reason;
     const payload = encode(message, this.#definition);
     if (signal) watch(signal, this);
     this.signal = signal;
+    this.priority = priority;
     this.#timeout = timeout;
     if (!this.streams) this.startTimer();
     this.start(payload, target);

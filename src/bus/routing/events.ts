@@ -27,9 +27,18 @@ export interface Events extends Pick<Router, "publish"> {
   clear(): void;
 }
 
+function takes(route: Route | undefined, { name, source }: BusEvent): route is Route {
+  return !!route?.hears.has(name) && !route.connecting && mayVisit(source, route.session);
+}
+
 export function routeEvents(mesh: Mesh): Events {
   const { bus, table } = mesh;
   const retained = new Map<string, { event: BusEvent; pending?: PendingEvent }>();
+  /**
+   * Others' retained events, by publisher and class, if this bus has a pool. A new worker gets its first job before
+   * the publisher has heard of it, so it gets them from here.
+   */
+  const forPools = new Map<string, Map<string, BusEvent>>();
   let lastSerial = 0;
 
   function publish(message: AnyMessage, options?: PublishOptions): void {
@@ -62,8 +71,14 @@ export function routeEvents(mesh: Mesh): Events {
   }
 
   function replay(changes: Changes): void {
-    for (const { before, after } of changes.best) {
+    for (const { id, before, after } of changes.best) {
+      if (!after) forPools.delete(id);
       if (!after || after.connecting) continue;
+      for (const events of !before && after.link?.queue ? forPools.values() : []) {
+        for (const event of events.values()) {
+          if (takes(after, event)) attempt(bus.report, () => fanOut(mesh, event, [after], true));
+        }
+      }
       const same = before?.revision === after.revision && before?.session === after.session;
       for (const [name, { event, pending }] of retained) {
         if (!after.hears.has(name) || (same && before?.hears.has(name)) || pending?.isOwedTo(after)) continue;
@@ -82,10 +97,13 @@ export function routeEvents(mesh: Mesh): Events {
       bus.observe("in", "event", event, link, event.payload);
       const routes = (packet.to ? [...new Set(wordsOf(packet.to))] : [bus.id])
         .map((id) => table.best.get(id))
-        .filter(
-          (route): route is Route => !!route?.hears.has(name) && !route.connecting && mayVisit(source, route.session),
-        );
-      fanOut(mesh, event, routes, false);
+        .filter((route) => takes(route, event));
+      // Not a stranger's, who could invent any number of publishers.
+      const from =
+        event.serial > 0 && source.sender.origin === undefined && table.best.get(targetOf(source.sender)!.id!);
+      if (fanOut(mesh, event, routes, !!from && [...mesh.links].some((each) => each.queue)) && from) {
+        forPools.set(from.id, (forPools.get(from.id) ?? new Map<string, BusEvent>()).set(name, event));
+      }
     } catch (error) {
       bus.refuse(name, shown(arrival, error), source.sender, error);
     }

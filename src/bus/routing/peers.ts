@@ -23,7 +23,7 @@ export function trackPeers(report: Report): Peers {
   function note(changes: Changes): void {
     for (const { id, after } of changes.best) {
       const known = peers.get(id);
-      if (after?.session && !after.connecting) {
+      if (after?.session && !after.connecting && !after.hidden) {
         const peer = peerOf(id, after.name!, after.origin, after.link);
         if (known) Object.assign(known, peer);
         else {

@@ -24,6 +24,8 @@ export interface Route extends Way, Record<Role, ReadonlySet<string>> {
   /** It leads through a shared worker to another of its pages. */
   aside?: boolean;
   connecting?: boolean;
+  /** It leads to a pool that has no worker now, and so to no peer. */
+  hidden?: boolean;
   /** Where it leaves this bus. The bus's route to itself has no seat, and its own connecting link no session. */
   seat?: Seat;
   /** Why the bus's own link never opened; set as the route is withdrawn. */

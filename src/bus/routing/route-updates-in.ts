@@ -5,6 +5,7 @@ import { permitted } from "../../link/lists.js";
 import type { Session } from "../../link/session.js";
 import { countOf, isWord, listOf, stampOf, wordOf, wordsOf } from "../../wire/fields.js";
 import { ANY_CLASS, MAX_HOPS, type RouteNews, type Routes } from "../../wire/packets.js";
+import type { PoolRouteNews } from "../common/pool-headers.js";
 import type { SessionCalls } from "../halves.js";
 import { passesThrough, type Route } from "./route-table.js";
 import type { Mesh } from "./state.js";
@@ -61,7 +62,7 @@ export function readRoutes({ bus, table }: Mesh, session: Session, calls: Sessio
     else offered.delete(id);
   }
 
-  function routeOf(entry: RouteNews): Route | undefined {
+  function routeOf(entry: PoolRouteNews): Route | undefined {
     const path = wordsOf(entry.path, MAX_HOPS);
     const connecting = entry.connecting === true;
     const isNeighbour = entry.id === session.peerId;
@@ -85,6 +86,8 @@ export function readRoutes({ bus, table }: Mesh, session: Session, calls: Sessio
       text: !!entry.text || !!driver.text,
       aside: !!entry.aside,
       connecting,
+      // A stranger may not listen unseen.
+      hidden: !guarded && !!entry.hidden,
       link,
       seat: session.seat,
       session,

@@ -6,13 +6,14 @@ import { ANY_CLASS, VERSION, type RouteNews } from "../../wire/packets.js";
 import { cancel, later, PAUSE, type Timer } from "../../wire/timer.js";
 import { attempt } from "../common/callbacks.js";
 import { Groups } from "../common/groups.js";
+import type { PoolRouteNews } from "../common/pool-headers.js";
 import { compare, passesThrough, type Changes, type Route } from "./route-table.js";
 import type { Mesh } from "./state.js";
 
 /** The characters in one update. A guarded link drops a much larger one whole, with the honest routes in it. */
 const MAX_LENGTH = 2e6;
 
-function entryFor(session: Session, route: Route | undefined): RouteNews | undefined {
+function entryFor(session: Session, route: Route | undefined): PoolRouteNews | undefined {
   if (!route || route.seat === session.seat || passesThrough(route.path, session.peerId)) return undefined;
   const { incoming, driver } = session.link;
   const handles = permitted(incoming, route.handles);
@@ -30,6 +31,7 @@ function entryFor(session: Session, route: Route | undefined): RouteNews | undef
     text: route.text || undefined,
     aside: route.aside || (driver.hub && route.link === session.link) || undefined,
     connecting: route.connecting || undefined,
+    hidden: route.hidden || undefined,
   };
 }
 

@@ -55,6 +55,21 @@ function dataRow(set, title, more) {
   return { key: set, title, set, place: "worker", entries: doing("echo", withData), unit: "ms", ...more };
 }
 
+/**
+ * A client may take 5% longer than `request` with the same class.
+ * @param {string} key @param {string} title @param {[string, string, string]} works @param {Row["unit"]} unit
+ * @returns {Row}
+ */
+function clientRow(key, title, [request, client, plain], unit) {
+  const entries = [
+    { label: "client", name: "postbus", work: client },
+    { label: "request", name: "postbus", work: request },
+    { label: "client, plain reply", name: "postbus", work: plain },
+  ];
+  const least = { request: 1 / 1.05 };
+  return { key, title: `${title}, through a client`, group: "client", place: "worker", entries, unit, split: 4, least };
+}
+
 /** @type {Row[]} */
 export const rows = [
   ...Object.entries(nestedSets).map(([set, title]) => dataRow(set, title, { group: "nested" })),
@@ -119,6 +134,8 @@ export const rows = [
     aim: { Comlink: 15 },
     elsewhere: noSlower,
   },
+  clientRow("client-serial", "One call at a time", ["serial", "clientSerial", "plainSerial"], "µs"),
+  clientRow("client-flood", "5,000 calls at once", ["flood", "clientFlood", "plainFlood"], "ms"),
   {
     key: "records",
     title: "10,000 records of six fields, there and back",

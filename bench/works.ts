@@ -2,6 +2,12 @@
 import { same } from "./data/same.js";
 import type { Remote } from "./work.js";
 
+/** postbus's other ways to add: through a client, and that with a plain reply. */
+export interface RemoteWithClient extends Remote {
+  addByClient?: Remote["add"];
+  addPlainly?: Remote["add"];
+}
+
 /** How long one round lasts at the least, in milliseconds. */
 let roundTime = 0;
 
@@ -35,6 +41,13 @@ async function timed<T>(run: () => Promise<T>, verify?: (result: T) => void): Pr
   return total / count;
 }
 
+async function inTurn(remote: Remote): Promise<number> {
+  const many = await timed(async () => {
+    for (let at = 0; at < 200; at++) check(sumIn(await remote.add(at, 0.5)) === at + 0.5);
+  });
+  return many / 200;
+}
+
 async function atOnce(remote: Remote, count: number, time = timed): Promise<number> {
   function run() {
     const calls = [];
@@ -43,6 +56,11 @@ async function atOnce(remote: Remote, count: number, time = timed): Promise<numb
   }
   return time(run, (sums) => check(sums.every((sum, at) => sumIn(sum) === at + 0.5)));
 }
+
+const flood = (remote: Remote): Promise<number> => atOnce(remote, 5000);
+
+/** An older release has no client, and so no figure. */
+const ifAble = (add: Remote["add"] | undefined, work: typeof flood) => (add ? work({ add }) : Promise.resolve(NaN));
 
 /** The milliseconds of one call among `count` in a row. */
 async function echoed(remote: Remote, data: unknown, count: number, time = timed): Promise<number> {
@@ -72,13 +90,12 @@ async function moved(move: NonNullable<Remote["move"]>, bytes: number, times = 2
 
 /** Each gives milliseconds, except `heap`, which gives bytes. */
 export const works = {
-  async serial(remote: Remote) {
-    const many = await timed(async () => {
-      for (let at = 0; at < 200; at++) check(sumIn(await remote.add(at, 0.5)) === at + 0.5);
-    });
-    return many / 200;
-  },
-  flood: (remote: Remote) => atOnce(remote, 5000),
+  serial: inTurn,
+  clientSerial: (remote: RemoteWithClient) => ifAble(remote.addByClient, inTurn),
+  plainSerial: (remote: RemoteWithClient) => ifAble(remote.addPlainly, inTurn),
+  clientFlood: (remote: RemoteWithClient) => ifAble(remote.addByClient, flood),
+  plainFlood: (remote: RemoteWithClient) => ifAble(remote.addPlainly, flood),
+  flood,
   burst: (remote: Remote) => atOnce(remote, 5000, once),
   jobs: (remote: Remote) => atOnce(remote, 2000),
   echo: (remote: Remote, data: unknown) => echoed(remote, data, 1),

@@ -1,8 +1,10 @@
+import * as postbus from "postbus";
 import { createBus, Message, toFrame, toHost, toOwner, toPool, toWorker, transfer } from "postbus";
 import type { ConnectOptions, Transport } from "postbus";
 import * as z from "zod";
 import { schemaOf } from "../schemas/index.js";
-import { functions, moduleWorker, type Contender, type Remote } from "../work.js";
+import { functions, moduleWorker, type Contender } from "../work.js";
+import type { RemoteWithClient } from "../works.js";
 
 const buffer = transfer(z.instanceof(ArrayBuffer));
 
@@ -14,6 +16,10 @@ class Count extends Message("Count", { to: z.number() }, { stream: Counted }) {}
 class Moved extends Message("Moved", { buffer }) {}
 class Move extends Message("Move", { buffer }, { reply: Moved }) {}
 
+// `--release` runs this file against builds that have neither clients nor plain replies.
+const { client } = { ...postbus } as Partial<typeof postbus>;
+const Plus = client && Message("Plus", { a: z.number(), b: z.number() }, { reply: z.number() });
+
 function echoClasses(set: string) {
   const data = schemaOf(set);
   class Echoed extends Message("Echoed", { data }) {}
@@ -21,11 +27,14 @@ function echoClasses(set: string) {
   return { Echo, Echoed };
 }
 
-function remote(transport: Transport, options?: ConnectOptions, set?: string): Remote {
+function remote(transport: Transport, options?: ConnectOptions, set?: string): RemoteWithClient {
   const Echo = set ? echoClasses(set).Echo : undefined;
   const bus = createBus({ name: "page" });
   bus.connect(transport, options);
+  const methods = client?.(bus, { add: Add, plus: Plus! });
   return {
+    addByClient: methods && ((a, b) => methods.add({ a, b })),
+    addPlainly: methods && ((a, b) => methods.plus({ a, b })),
     add: (a, b) => bus.request(new Add({ a, b })),
     echo: (data) => bus.request(new Echo!({ data })).then((reply) => reply.data),
     never: () => bus.request(new Never()),
@@ -47,6 +56,7 @@ export const contender: Contender = {
     if (place === "relay") return void bus.connect(toWorker(moduleWorker(location.href.replace("=relay", "=worker"))));
 
     bus.handle(Add, ({ a, b }) => new Sum({ sum: a + b }));
+    if (Plus) bus.handle(Plus, ({ a, b }) => a + b);
     if (set) {
       const { Echo, Echoed } = echoClasses(set);
       bus.handle(Echo, ({ data }) => new Echoed({ data }));

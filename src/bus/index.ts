@@ -1,4 +1,5 @@
 export { createBus } from "./bus.js";
+export { client, serve } from "./dispatch/methods.js";
 export type {
   Bus,
   BusOptions,

@@ -1,7 +1,7 @@
 import { nodeOf, type Node } from "./schema/node.js";
 import { refuseDeclared, refuseUnsupported, unreadShapeOf } from "./schema/unsupported.js";
 import { isSchema, objectSchema, type Schema } from "./schema/zod.js";
-import type { AnyClass, AnyMessage, Classes, Contract } from "./types.js";
+import type { AnyClass, AnyMessage, Contract } from "./types.js";
 import { isObject, kindOf } from "./values.js";
 
 /** What a class was declared with. Its subclasses share it. */
@@ -11,6 +11,8 @@ export interface Definition {
   readonly retain: boolean;
   /** The classes of the reply, or of the stream's items. */
   answers(): readonly AnyClass[];
+  /** A schema was given in their place. The one class of `answers()` then holds the bare answer as its `value`. */
+  readonly plain: () => boolean;
   failures(): readonly AnyClass[];
   /** The schema of its fields: an object, or a `oneWay()`. Asking for it counts as the class's first use. */
   readonly root: () => Node;
@@ -72,11 +74,23 @@ export function once<T>(make: () => T): () => T {
   return () => (made ??= make());
 }
 
-function listedIn(name: string, contract: Contract, key: "reply" | "stream" | "throws"): () => readonly AnyClass[] {
+/** Makes the class that carries a bare answer. */
+export type MakeBox = (name: string, fields: { value: Schema }) => AnyClass;
+
+function listedIn(
+  name: string,
+  contract: Contract,
+  key: "reply" | "stream" | "throws",
+  makeBox?: MakeBox,
+): () => { classes: readonly AnyClass[]; plain: boolean } {
   // A key that is there but undefined is a class from a circular import, and must not pass for "no reply".
-  const listed: Classes | undefined = key in contract ? contract[key] : [];
+  const listed: unknown = key in contract ? contract[key] : [];
   const later = typeof listed === "function" && !lookUp(listed);
-  const resolve = once(() => classList(`${name}'s ${key}`, later ? (listed as () => unknown)() : listed));
+  const resolve = once(() => {
+    const value = later ? (listed as () => unknown)() : listed;
+    const box = isSchema(value) && makeBox?.(`${name}.${key === "stream" ? "item" : key}`, { value });
+    return { classes: classList(`${name}'s ${key}`, box || value), plain: !!box };
+  });
   if (!later) resolve();
   return resolve;
 }
@@ -95,7 +109,13 @@ function checkFields(name: string, root: Node, reserved: readonly string[]): voi
   if (taken) throw new TypeError(`${name}: the field name "${taken}" is reserved. Rename the field.`);
 }
 
-export function define(name: string, fields: object, contract: Contract, reserved: readonly string[]): Definition {
+export function define(
+  name: string,
+  fields: object,
+  contract: Contract,
+  reserved: readonly string[],
+  makeBox: MakeBox,
+): Definition {
   if (typeof name !== "string" || ["", "*", "__proto__"].includes(name)) {
     throw new TypeError('A message needs a name other than "", "*" and "__proto__", as in Message("SignIn", fields).');
   }
@@ -107,12 +127,16 @@ export function define(name: string, fields: object, contract: Contract, reserve
     throw new TypeError(`${name}: a contract takes reply or stream (not both), throws and retain.`);
   }
 
+  const answers = listedIn(name, contract, streams ? "stream" : "reply", makeBox);
+  const failures = listedIn(name, contract, "throws");
+
   return {
     name,
     streams,
     retain: !!contract.retain,
-    answers: listedIn(name, contract, streams ? "stream" : "reply"),
-    failures: listedIn(name, contract, "throws"),
+    answers: () => answers().classes,
+    plain: () => answers().plain,
+    failures: () => failures().classes,
     root: once(() => {
       refuseUnsupported(name, root);
       checkFields(name, root, reserved);

@@ -79,12 +79,14 @@ export type Refuse<Keys, Reason> = NoInfer<{ [Key in Keys & string]: Reason }>;
 /** A class, a list of classes, or a function that returns either. */
 export type Classes = Function | readonly Function[];
 
+type AnySchema = { _zod: object };
+
 /** How a message is answered. Each of `reply`, `stream` and `throws` takes a class, a list, or `() =>` either. */
 export interface Contract {
-  /** What a request resolves to. */
-  reply?: Classes;
-  /** What the items of a stream are. */
-  stream?: Classes;
+  /** What a request resolves to. With a schema in place of classes, it is a bare value. */
+  reply?: Classes | AnySchema;
+  /** What the items of a stream are. With a schema in place of classes, they are bare values. */
+  stream?: Classes | AnySchema;
   /** The failures that reach the caller as themselves. */
   throws?: Classes;
   /** Each publisher keeps its last one for listeners that come later. */
@@ -97,13 +99,22 @@ type InstanceOf<Listed> = Listed extends readonly (infer Entry)[]
     ? M
     : Listed extends () => infer Later
       ? InstanceOf<Later>
-      : never;
+      : Listed extends AnySchema
+        ? output<Listed>
+        : never;
+
+/** What a handler gives. For a schema, that is what a constructor would take. */
+type Returned<Listed> = Listed extends AnySchema
+  ? GivenFields<{ value: Listed }>["value" & keyof GivenFields<{ value: Listed }>]
+  : Listed extends () => infer Later
+    ? Returned<Later>
+    : InstanceOf<Listed>;
 
 // A bare `void` would accept any return value, and so hide a forgotten `reply`.
 type Answer<C> = C extends { stream: infer Listed }
-  ? AsyncIterable<InstanceOf<Listed>> | Generator<InstanceOf<Listed>>
+  ? AsyncIterable<Returned<Listed>> | Generator<Returned<Listed>>
   : C extends { reply: infer Listed }
-    ? InstanceOf<Listed> | Promise<InstanceOf<Listed>>
+    ? Returned<Listed> | Promise<Returned<Listed>>
     : void | Promise<void>;
 
 // Declared as a class so that `{ ...message }` loses the methods and is no longer a message.

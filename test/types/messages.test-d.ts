@@ -152,8 +152,6 @@ test("a mistake in a definition does not compile", () => {
   Message("Odd", {}, { reply: Sum, retian: true });
   // @ts-expect-error: reply or stream, not both
   Message("Odd", {}, { reply: Sum, stream: Sum });
-  // @ts-expect-error: a reply is a class, not a schema
-  Message("Odd", {}, { reply: z.number() });
 });
 
 test("a failure is an Error with typed fields", () => {

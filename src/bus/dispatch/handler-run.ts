@@ -148,7 +148,9 @@ export class Run {
   }
 
   #encodeAnswer(value: unknown): Payload {
-    const classes = this.#registration.definition.answers();
+    const { definition } = this.#registration;
+    const classes = definition.answers();
+    if (definition.plain()) return encode(new classes[0]!({ value }));
     if (isAmong(value, classes)) return encode(value);
     throw wrongAnswer(value, `new ${classes.map((type) => type.messageName).join("(...) or new ")}(...)`, this.#caller);
   }

@@ -70,14 +70,15 @@ export abstract class OwnCall extends Call {
     if (this.signal) unwatch(this.signal, this);
   }
 
-  protected read(kind: AnswerKind, payload: Payload | undefined): AnyMessage | undefined {
+  protected read(kind: AnswerKind, payload: Payload | undefined): unknown {
     if (kind !== "failure" && (kind !== "reply") !== this.streams) {
       throw new BusError("invalid", `Its handler sent "${kind}". Give the class one contract on both sides.`);
     }
     const classes = kind === "failure" ? this.#definition.failures() : this.#definition.answers();
     if (kind === "end" || (kind === "reply" && classes.length === 0)) return undefined;
     const type = classFor(payload?.name, classes) ?? classIn(payload?.envelope, classes);
-    return payload!.snapshot().open(type);
+    const answer = payload!.snapshot().open(type);
+    return kind !== "failure" && this.#definition.plain() ? (answer as { value?: unknown }).value : answer;
   }
 }
 

@@ -12,12 +12,12 @@ import type { Dispatching } from "./state.js";
 const FIRST_WINDOW = 16;
 const SMALL_ITEM: Limits = { bytes: 1024, values: SMALL, depth: SMALL, pending: 1 };
 
-type Result = IteratorResult<AnyMessage, undefined>;
+type Result = IteratorResult<unknown, undefined>;
 
 const DONE: Result = { done: true, value: undefined };
 
 class StreamCall extends OwnCall {
-  readonly #items: AnyMessage[] = [];
+  readonly #items: unknown[] = [];
   readonly #readers: ((result: Result | Promise<Result>) => void)[] = [];
   #failure: { reason: unknown } | undefined;
   #ended = false;
@@ -32,8 +32,8 @@ class StreamCall extends OwnCall {
       this.#items.length = 0;
       this.#failure = { reason: this.signal.reason };
     }
-    const value = this.#items.shift();
-    if (value) {
+    if (this.#items.length > 0) {
+      const value = this.#items.shift();
       this.#makeRoom();
       return Promise.resolve({ done: false, value });
     }
@@ -55,7 +55,7 @@ class StreamCall extends OwnCall {
   }
 
   protected deliver(kind: AnswerKind, payload: Payload | undefined): void {
-    const value = this.read(kind, payload)!;
+    const value = this.read(kind, payload);
     if (kind !== "item") return this.#end(kind === "failure" ? { reason: value } : undefined);
     // Only a batch says how large its items are.
     this.#small = payload!.size <= SMALL || fits(SMALL_ITEM, payload!.fields, payload!.name);
@@ -103,8 +103,8 @@ class StreamCall extends OwnCall {
   }
 }
 
-export function stream(bus: Dispatching, message: AnyMessage, options?: StreamOptions): AsyncIterable<AnyMessage> {
-  let iterator: AsyncIterator<AnyMessage>;
+export function stream(bus: Dispatching, message: AnyMessage, options?: StreamOptions): AsyncIterable<unknown> {
+  let iterator: AsyncIterator<unknown>;
   try {
     const call = new StreamCall(bus, message, FIRST_WINDOW);
     call.send(message, options);

@@ -2,7 +2,7 @@ import { oneWayAt } from "../check/compile.js";
 import { inputsOf } from "../check/inputs.js";
 import { validateHeld } from "../check/validate.js";
 import { toEnvelope } from "../codec/envelope.js";
-import { define, DEFINITION, type Definition } from "../definition.js";
+import { define, DEFINITION, type Definition, type MakeBox } from "../definition.js";
 import type { Envelope } from "../envelope-name.js";
 import { invalid } from "../issues.js";
 import { envelopeToJSON } from "../json/write.js";
@@ -50,7 +50,7 @@ export function makeClass(
   fields: object = {},
   contract: Contract = {},
 ): AnyClass {
-  const definition = define(name, fields, contract, reserved);
+  const definition = define(name, fields, contract, reserved, Message as MakeBox);
 
   class Made extends Base {
     static readonly messageName = name;

@@ -12,6 +12,7 @@ import { attempt } from "../common/callbacks.js";
 import type { RequestOptions, StreamOptions } from "../types.js";
 import { Call } from "./call.js";
 import { unwatch, watch } from "./signals.js";
+import { rejection } from "./stacks.js";
 import type { Dispatching } from "./state.js";
 
 /** Adds what `request` and `stream` share: the signal, the timeout, and the reading of answers. */
@@ -84,7 +85,6 @@ export abstract class OwnCall extends Call {
 
 class RequestCall extends OwnCall {
   readonly #resolve: (reply: unknown) => void;
-  readonly #reject: (reason: unknown) => void;
   readonly #onProgress: RequestOptions["onProgress"];
 
   constructor(
@@ -92,11 +92,9 @@ class RequestCall extends OwnCall {
     message: AnyMessage,
     onProgress: RequestOptions["onProgress"],
     resolve: (reply: unknown) => void,
-    reject: (reason: unknown) => void,
   ) {
     super(bus, message, 0);
     this.#resolve = resolve;
-    this.#reject = reject;
     this.#onProgress = onProgress;
     this.wantsProgress = !!onProgress;
   }
@@ -104,8 +102,7 @@ class RequestCall extends OwnCall {
   protected deliver(kind: AnswerKind, payload: Payload | undefined): void {
     const answer = this.read(kind, payload);
     this.finish();
-    if (kind === "failure") this.#reject(answer);
-    else this.#resolve(answer);
+    this.#resolve(kind === "failure" ? rejection(answer, this.signal) : answer);
   }
 
   protected override deliverProgress(fraction: number, note: string | undefined): void {
@@ -114,12 +111,10 @@ class RequestCall extends OwnCall {
 
   protected reject(reason: unknown): void {
     this.finish();
-    this.#reject(reason);
+    this.#resolve(rejection(reason, this.signal));
   }
 }
 
 export function request(bus: Dispatching, message: AnyMessage, options?: RequestOptions): Promise<unknown> {
-  return new Promise((resolve, reject) =>
-    new RequestCall(bus, message, options?.onProgress, resolve, reject).send(message, options),
-  );
+  return new Promise((resolve) => new RequestCall(bus, message, options?.onProgress, resolve).send(message, options));
 }

@@ -6,6 +6,7 @@ import { MAX_CREDIT, SMALL, type AnswerKind } from "../../wire/packets.js";
 import { cancel, later, type Timer } from "../../wire/timer.js";
 import type { StreamOptions } from "../types.js";
 import { OwnCall } from "./request.js";
+import { rejection } from "./stacks.js";
 import type { Dispatching } from "./state.js";
 
 /** The window starts small, and grows only while small items come more slowly than they are read. */
@@ -99,7 +100,7 @@ class StreamCall extends OwnCall {
   #last(): Promise<Result> {
     const failure = this.#failure;
     this.#failure = undefined;
-    return failure ? Promise.reject(failure.reason as Error) : Promise.resolve(DONE);
+    return failure ? rejection(failure.reason, this.signal) : Promise.resolve(DONE);
   }
 }
 

@@ -1,0 +1,89 @@
+import { client, type Bus } from "postbus";
+import { describe, expect, test } from "../harness/index.js";
+import { Ask, Count, Refused, Slow } from "./messages.js";
+import { chain, makeBus, stalling } from "./rig.js";
+
+const NO_FRAMES = "It records the functions that await only while its debugger is open.";
+const V8_ONLY = { skip: { firefox: NO_FRAMES, webkit: NO_FRAMES } };
+
+const caught = (promise: Promise<unknown>): Promise<Error> =>
+  promise.catch((error: unknown) => error) as Promise<Error>;
+
+function brokenHandler(): never {
+  throw new Error("Broken");
+}
+
+async function pageAndServer(): Promise<{ page: Bus; server: Bus }> {
+  const [page, server] = [makeBus("page", { routeTimeout: 0 }), makeBus("server")];
+  server.handle(Ask, ({ n }) => (n ? brokenHandler() : Promise.reject(new Refused({ why: "zero" }))));
+  server.handle(Count, brokenHandler);
+  stalling(server);
+  await chain(page, makeBus("relay"), server);
+  return { page, server };
+}
+
+const CALLS: Record<string, (page: Bus, server: Bus) => Promise<unknown>> = {
+  "its handler throws": (page) => page.request(new Ask({ n: 1 })),
+  "its handler throws a failure": (page) => page.request(new Ask({ n: 0 })),
+  "it times out": (page) => page.request(new Slow(), { timeout: 1 }),
+  "nobody handles it": (page) => page.request(new Slow(), { to: "nobody" }),
+  "it was made by a client": (page) => client(page, { ask: Ask }).ask({ n: 1 }),
+  "it is one of several": (page) => Promise.all([1, 2].map((n) => page.request(new Ask({ n })))),
+};
+
+describe("the stack of a rejected call has the function that awaited it", () => {
+  for (const [when, call] of Object.entries(CALLS)) {
+    test(`when ${when}`, V8_ONLY, async () => {
+      const { page, server } = await pageAndServer();
+      async function awaitingCaller(): Promise<void> {
+        await call(page, server);
+      }
+      const { stack, message } = await caught(awaitingCaller());
+      expect(stack).toContain("awaitingCaller");
+      expect(stack).toContain(message);
+    });
+  }
+
+  test("when it is a stream, read at once or after it has failed", V8_ONLY, async () => {
+    const { page } = await pageAndServer();
+    async function readingCaller(items: AsyncIterable<unknown>): Promise<void> {
+      for await (const _ of items);
+    }
+    const unread = page.stream(new Count({ upTo: 1 }));
+    expect((await caught(readingCaller(page.stream(new Count({ upTo: 1 }))))).stack).toContain("readingCaller");
+    expect((await caught(readingCaller(unread))).stack).toContain("readingCaller");
+  });
+
+  test("when closing the bus rejects several at once", V8_ONLY, async () => {
+    const page = makeBus("page");
+    async function firstCaller(): Promise<void> {
+      await page.request(new Slow());
+    }
+    async function secondCaller(): Promise<void> {
+      await page.request(new Slow());
+    }
+    const errors = Promise.all([caught(firstCaller()), caught(secondCaller())]);
+    page.close();
+    expect(await errors).toMatchObject([
+      { code: "closed", stack: expect.stringContaining("firstCaller") },
+      { code: "closed", stack: expect.stringContaining("secondCaller") },
+    ]);
+  });
+});
+
+test("the cause has the handler's stack, through a relay", async () => {
+  const { page } = await pageAndServer();
+  const { cause } = await caught(page.request(new Ask({ n: 1 })));
+  expect((cause as Error).stack).toContain("brokenHandler");
+});
+
+test("the reason of an abort is the app's own, and keeps its stack", async () => {
+  const { page } = await pageAndServer();
+  const reason = new Error("Enough");
+  const { stack } = reason;
+  const caller = new AbortController();
+  const error = caught(page.request(new Slow(), { signal: caller.signal }));
+  caller.abort(reason);
+  expect(await error).toBe(reason);
+  expect(reason.stack).toBe(stack);
+});

@@ -3,20 +3,21 @@
 import { listOf, randomId, wordsOf } from "../wire/fields.js";
 import { VERSION, type Hello, type RouteNews, type Routes } from "../wire/packets.js";
 import type { Seat } from "../wire/transport.js";
-import { listen, type Undo } from "./listen.js";
 
 /** By id, with the worker's own first. */
 export type Offered = Map<string, RouteNews>;
 
-/** Keeps `offered` up to date with the worker's route news. */
-export function followRoutes(worker: Worker, offered: Offered): Undo {
-  return listen(worker, {
-    message({ data }: MessageEvent<Routes | null>): void {
-      if (data?.kind !== "routes" || data.postbus !== VERSION) return;
-      for (const id of wordsOf(data.gone)) offered.delete(id);
-      for (const news of listOf(data.routes, 1e5) as (RouteNews | null)[]) if (news) offered.set(news.id, news);
-    },
-  });
+/** Keeps `offered` up to date with the route news at a seat. A second listener on the worker would slow every job. */
+export function followRoutes(seat: Seat, offered: Offered): void {
+  const receive = seat.receive.bind(seat);
+  seat.receive = (data): void => {
+    const packet = data as Routes | null;
+    if (packet?.kind === "routes" && packet.postbus === VERSION) {
+      for (const id of wordsOf(packet.gone)) offered.delete(id);
+      for (const news of listOf(packet.routes, 1e5) as (RouteNews | null)[]) if (news) offered.set(news.id, news);
+    }
+    receive(data);
+  };
 }
 
 /** Plays the far side of the handshake. Events that are sent to the seat end there. */

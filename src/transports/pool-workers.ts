@@ -153,13 +153,13 @@ export class PoolWorkers implements Running, Staffing {
     const launch = (): void => {
       try {
         const worker = this.#create();
-        const stop = undoAll(followRoutes(worker, offered), seatWorker(worker, seat, onEnd, onEnd));
-        member.dismiss = undoAll(stop, () => worker.terminate());
+        member.dismiss = undoAll(seatWorker(worker, seat, onEnd, onEnd), () => worker.terminate());
         if (this.#stopped) member.dismiss();
       } catch (error) {
         queueMicrotask(() => onEnd(`could not be made: ${textOf(error)}`));
       }
     };
+    followRoutes(seat, offered);
     this.#members.set(seat, member);
     seat.expect();
     // From here on requests wait as for any link that is connecting, and learn why if it fails.

@@ -3,7 +3,7 @@ import { describe, expect, test } from "../harness/index.js";
 import { Ask, Count, Refused, Slow } from "./messages.js";
 import { chain, makeBus, stalling } from "./rig.js";
 
-const NO_FRAMES = "It records the functions that await only while its debugger is open.";
+const NO_FRAMES = "Its stacks do not list the functions that await.";
 const V8_ONLY = { skip: { firefox: NO_FRAMES, webkit: NO_FRAMES } };
 
 const caught = (promise: Promise<unknown>): Promise<Error> =>

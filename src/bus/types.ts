@@ -18,6 +18,8 @@ export interface BusOptions {
   routeTimeout?: number;
   /** What guarded peers may cost. */
   limits?: Partial<Limits>;
+  /** With `false`, likely mistakes are not reported on the console. */
+  warnings?: boolean;
 }
 
 /** The options of `bus.publish()`. */

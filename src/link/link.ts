@@ -112,6 +112,10 @@ export class BusLink implements SeatedLink {
     else if (!this.#some("expected")) this.#reject(error);
   }
 
+  warn(cause: string, text: string): void {
+    this.#owner.bus.warn("origin", this.driver.label + cause, this.failure("connect-failed", text).message);
+  }
+
   hint(): string {
     return this.#running?.hint?.() ?? "Check that the far side calls bus.connect()";
   }

@@ -12,6 +12,8 @@ export interface BusSettings {
   readonly connectTimeout: number;
   readonly limits: Limits;
   readonly report: (error: unknown) => void;
+  /** Tells the console of a likely mistake, once for each cause. */
+  readonly warn: (kind: "origin" | "wait" | "list", cause: string, text: string) => void;
 }
 
 /** The bus, as its links see it. */
@@ -29,7 +31,6 @@ export interface Owner {
 /** The link, as its seats see it. */
 export interface SeatedLink extends LinkTerms, Terminal {
   readonly seats: Set<OwnedSeat>;
-  hint(): string;
   /** Settles `ready`, if it is time to. */
   settle(error?: BusError): void;
   /** The error for a far end that `reason` says is gone. */

@@ -18,4 +18,6 @@ export interface LinkTerms {
   /** The peers' requests that are not finished, and the events held for peers still to come: see `limits.pending`. */
   serving: number;
   pendingEvents: number;
+  /** What to check when no peer has come. */
+  hint(): string;
 }

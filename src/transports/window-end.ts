@@ -49,6 +49,7 @@ interface Successor {
 
 export class WindowEnd {
   readonly seat: Seat;
+  readonly #terminal: Terminal;
   readonly #far: Far;
   #role: Role | undefined;
   #unlisten: Undo | undefined;
@@ -59,6 +60,7 @@ export class WindowEnd {
   #sighted = false;
 
   constructor(terminal: Terminal, far: Far) {
+    this.#terminal = terminal;
     this.#far = far;
     this.seat = terminal.addSeat((change) => change === "left" && this.#handOver("closed its link"));
   }
@@ -195,6 +197,7 @@ export class WindowEnd {
       this.#sighted = far.rule.accepts(origin);
       this.#refused = this.#sighted ? undefined : origin;
       if (this.#sighted) role.onSignal(signal, event);
+      else this.#terminal.warn(far.rule.description, `tried to connect. ${this.hint()}`);
     } else if (role.onStraySignal && signal.postbus !== "knock" && far.rule.accepts(origin)) {
       role.onStraySignal(signal, event);
     }

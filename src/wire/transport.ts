@@ -39,6 +39,8 @@ export interface Terminal {
   addSeat(onChange?: (change: "opened" | "left") => void): Seat;
   /** Ends the link for good. A `fault` is also reported, and told to the peer. */
   end(reason: string, fault?: BusError): void;
+  /** Tells the console of a refused peer, once for each cause. The peer must have no say in `cause`. */
+  warn(cause: string, text: string): void;
 }
 
 /** A place on a link for one peer at a time. A pool has a seat for each worker, a shared worker for each page. */

@@ -14,6 +14,7 @@ import { called, explain } from "../common/failures.js";
 import { Groups } from "../common/groups.js";
 import type { Abortable, LocalBus, Router, SessionCalls } from "../halves.js";
 import type { BusOptions, Middleware, Traffic } from "../types.js";
+import { log, warner } from "./console.js";
 import type { Registration } from "./handler-run.js";
 import { callListeners } from "./listeners.js";
 import { sessionCalls } from "./session-calls.js";
@@ -26,6 +27,7 @@ export class Dispatcher implements Dispatching {
   declare readonly routeTimeout: number;
   declare readonly limits: Limits;
   declare readonly report: Report;
+  declare readonly warn: LocalBus["warn"];
   declare readonly self: Peer;
   declare readonly router: Router;
   readonly handlers = new Map<string, Registration>();
@@ -38,19 +40,28 @@ export class Dispatcher implements Dispatching {
   readonly #onClose: (() => void) | undefined;
 
   constructor(options: BusOptions, Routing: new (bus: LocalBus) => Router) {
-    const { name, onError = log, connectTimeout = 30_000, routeTimeout = 3000, limits } = options ?? {};
+    const {
+      name,
+      onError = log,
+      connectTimeout = 30_000,
+      routeTimeout = 3000,
+      limits,
+      warnings = true,
+    } = options ?? {};
     if (typeof name !== "string" || !name || name.length > 200) {
       throw new TypeError('A bus needs a name of up to 200 characters: createBus({ name: "page" }).');
     }
     checkFunction(onError, "onError");
     checkDuration("connectTimeout", connectTimeout);
     checkDuration("routeTimeout", routeTimeout);
+    if (typeof warnings !== "boolean") throw new TypeError("warnings must be true or false.");
     this.name = name;
     this.connectTimeout = connectTimeout;
     // A wait that could not be ended would be a hang.
     this.routeTimeout = hasTimers() ? routeTimeout : 0;
     this.limits = resolveLimits(limits);
     this.report = (error): void => attempt(log, () => onError(error));
+    this.warn = warnings ? warner(name) : (): void => {};
     this.self = peerOf(this.id, name);
     this.router = new Routing(this);
     this.#onClose = optional.onBus?.();
@@ -93,8 +104,4 @@ export class Dispatcher implements Dispatching {
     const traffic: Traffic = { direction, kind, name, link: link?.handle, id: about.id, envelope, error };
     for (const { callback } of entries) attempt(this.report, () => callback(traffic));
   }
-}
-
-function log(error: unknown): void {
-  console.error(error);
 }

@@ -19,6 +19,7 @@ import { deadEnd } from "./pending-requests.js";
 import { mayVisit } from "./relaying.js";
 import type { Changes, Route } from "./route-table.js";
 import type { Mesh } from "./state.js";
+import { warnOfLists } from "./warnings.js";
 
 export interface Events extends Pick<Router, "publish"> {
   /** Sends retained events to the buses that have new listeners. A listener that has had one already skips it. */
@@ -52,6 +53,7 @@ export function routeEvents(mesh: Mesh): Events {
       return bus.report(error);
     }
 
+    if (!target) warnOfLists(mesh, name);
     const event: BusEvent = { name, payload: encode(message), serial: 0 };
     for (const route of table.find("hears", name, target)) route.session?.verify();
     const routes = table.find("hears", name, target);

@@ -1,7 +1,7 @@
 // An event that waits for links that are connecting, here or behind a peer. Its publisher holds it, never a relay: so
 // it keeps its place among the publisher's other messages, and no recipient gets it twice.
 import { BusError } from "../../errors.js";
-import { cancel, later, type Timer } from "../../wire/timer.js";
+import { cancel, type Timer } from "../../wire/timer.js";
 import type { Target } from "../common/addresses.js";
 import { attempt } from "../common/callbacks.js";
 import { explain } from "../common/failures.js";
@@ -9,6 +9,7 @@ import { Groups } from "../common/groups.js";
 import { fanOut, type BusEvent } from "./fan-out.js";
 import { matches, type Route } from "./route-table.js";
 import type { Mesh, Waiter } from "./state.js";
+import { waitForLinks } from "./warnings.js";
 
 const MAX_LATECOMERS = 20_000;
 
@@ -39,7 +40,14 @@ export class PendingEvent implements Waiter {
     if (this.#awaited.size === 0) return;
     mesh.waiting.add(this);
     // A peer could claim to be connecting for ever. The slack lets a link's own timeout, which says more, come first.
-    this.#timer = later(() => this.abort(), mesh.bus.connectTimeout + 20);
+    waitForLinks(
+      mesh,
+      this.name,
+      mesh.bus.connectTimeout + 20,
+      () => this.#awaited.values(),
+      () => this.abort(),
+      (timer) => (this.#timer = timer),
+    );
   }
 
   /** Whether it will be sent along this route at the next `review`. */

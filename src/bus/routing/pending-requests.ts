@@ -9,6 +9,7 @@ import type { RoutedCall } from "../halves.js";
 import { mayTake } from "./choose.js";
 import { matches, type Route } from "./route-table.js";
 import type { Mesh, Waiter } from "./state.js";
+import { waitForLinks } from "./warnings.js";
 
 /** Why a message can never reach its target, if that is plain already. */
 export function deadEnd({ bus, table }: Mesh, name: string, target: Target | undefined): BusError | undefined {
@@ -63,7 +64,9 @@ export class PendingRequest implements Waiter {
     const mesh = this.#mesh;
     const call = this.#call;
     const { name, target } = call;
-    const forLinks = mesh.table.find("handles", name, target).some((route) => route.connecting && mayTake(route, call));
+    const awaited = (): Route[] =>
+      mesh.table.find("handles", name, target).filter((route) => route.connecting && mayTake(route, call));
+    const forLinks = awaited().length > 0;
     const error = (!forLinks && this.#failure) || deadEnd(mesh, name, target);
     if (error) throw error;
     if (forLinks === this.#forLinks) return;
@@ -72,7 +75,9 @@ export class PendingRequest implements Waiter {
     const left = this.#since + connectTimeout + routeTimeout + 20 - Date.now();
     this.#forLinks = forLinks;
     cancel(this.#timer);
-    this.#timer = later(() => call.fail(noHandler(mesh, call)), forLinks ? left : Math.min(left, routeTimeout));
+    const expire = (): void => call.fail(noHandler(mesh, call));
+    if (forLinks) waitForLinks(mesh, name, left, awaited, expire, (timer) => (this.#timer = timer));
+    else this.#timer = later(expire, Math.min(left, routeTimeout));
     mesh.waiting.add(this);
   }
 

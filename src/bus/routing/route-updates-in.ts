@@ -8,10 +8,12 @@ import { ANY_CLASS, MAX_HOPS, type RouteNews, type Routes } from "../../wire/pac
 import type { PoolRouteNews } from "../common/pool-headers.js";
 import type { SessionCalls } from "../halves.js";
 import { passesThrough, type Route } from "./route-table.js";
-import type { Mesh } from "./state.js";
+import type { Mesh, Unheard } from "./state.js";
 
 /** The most that a guarded peer's routes may weigh together, in characters: some ten thousand ordinary ones. */
 const MAX_WEIGHT = 4e6;
+/** How many of a peer's buses, and of the classes of each, a warning can be about. */
+const MOST_MUTED = 32;
 const UPDATE_LIMITS: Limits = { bytes: MAX_WEIGHT, values: 1e6, depth: 8, pending: 1 };
 
 function weigh(route: Route | undefined): number {
@@ -26,10 +28,11 @@ export interface OfferedRoutes {
   clear(): void;
 }
 
-export function readRoutes({ bus, table }: Mesh, session: Session, calls: SessionCalls): OfferedRoutes {
+export function readRoutes({ bus, table, unheard }: Mesh, session: Session, calls: SessionCalls): OfferedRoutes {
   const { link, prefix } = session;
   const { guarded, driver, outgoing } = link;
   const offered = new Map<string, Route>();
+  const muted = new Map<string, Unheard>();
   let weight = 0;
 
   function read({ routes, gone }: Routes): void {
@@ -45,17 +48,36 @@ export function readRoutes({ bus, table }: Mesh, session: Session, calls: Sessio
       const room = entry.guards ? MAX_WEIGHT : 2 * MAX_WEIGHT;
       const hasRoom = !guarded || weight + weigh(route) - weigh(offered.get(entry.id)) <= room;
       set(entry.id, hasRoom ? route : undefined);
+      if (outgoing && !entry.connecting)
+        mute(
+          entry.id,
+          wordsOf(entry.hears)
+            .filter((name) => !outgoing.has(name))
+            .slice(0, MOST_MUTED),
+        );
       refused ||= !hasRoom;
     }
     if (refused) throw new BusError("overloaded", `Some routes from ${driver.label} were dropped: it has too many.`);
   }
 
   function clear(): void {
-    for (const id of offered.keys()) set(id);
+    for (const id of [...offered.keys(), ...muted.keys()]) set(id);
+  }
+
+  /** Notes what a bus listens for in vain. */
+  function mute(id: string, names: string[]): void {
+    const before = muted.get(id);
+    for (const name of before?.names ?? []) unheard.put(name, before!, false);
+    muted.delete(id);
+    if (names.length === 0 || muted.size === MOST_MUTED) return;
+    const after = { link, names };
+    muted.set(id, after);
+    for (const name of names) unheard.put(name, after, true);
   }
 
   function set(id: string, route?: Route): void {
     const before = offered.get(id);
+    mute(id, []);
     weight += weigh(route) - weigh(before);
     table.replace(before, route);
     if (route) offered.set(id, route);

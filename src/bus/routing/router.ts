@@ -10,6 +10,7 @@ import type { Link } from "../../message/context.js";
 import { ANY_CLASS, type BusPacket } from "../../wire/packets.js";
 import type { JobQueue, Seat, Transport } from "../../wire/transport.js";
 import { makeAddressable } from "../common/addresses.js";
+import { Groups } from "../common/groups.js";
 import type { Abortable, LocalBus, Role, RoutedCall, Router, SessionCalls } from "../halves.js";
 import { address, choose } from "./choose.js";
 import { routeEvents, type Events } from "./events.js";
@@ -18,7 +19,7 @@ import { PendingRequest } from "./pending-requests.js";
 import { matches, routeTable, type Route, type RouteTable } from "./route-table.js";
 import { readRoutes, type OfferedRoutes } from "./route-updates-in.js";
 import { tellRoutes, type RouteTeller } from "./route-updates-out.js";
-import type { Mesh, Waiter } from "./state.js";
+import type { Mesh, Unheard, Waiter } from "./state.js";
 
 export class MeshRouter implements Router, Mesh, Owner {
   declare readonly bus: LocalBus;
@@ -29,6 +30,7 @@ export class MeshRouter implements Router, Mesh, Owner {
   readonly links = new Set<BusLink>();
   readonly waiting = new Set<Waiter>();
   readonly neighbours = new Map<Session, [SessionCalls, OfferedRoutes]>();
+  readonly unheard = new Groups<string, Unheard>();
   lastFailure: BusError | undefined;
   readonly #teller: RouteTeller;
   readonly #events: Events;

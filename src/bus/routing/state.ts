@@ -1,6 +1,7 @@
 // What the parts of routing share.
 import type { BusError } from "../../errors.js";
 import type { LinkTerms } from "../../link/terms.js";
+import type { Groups } from "../common/groups.js";
 import type { Abortable, LocalBus, Router } from "../halves.js";
 import type { Route, RouteTable } from "./route-table.js";
 
@@ -12,12 +13,20 @@ export interface Waiter extends Abortable {
   review(touched: readonly Route[]): void;
 }
 
+/** The classes that a bus behind a link listens for, but that the link's list does not let out. */
+export interface Unheard {
+  readonly link: LinkTerms;
+  readonly names: readonly string[];
+}
+
 export interface Mesh extends Pick<Router, "peers" | "send"> {
   readonly bus: LocalBus;
   readonly table: RouteTable;
   readonly links: ReadonlySet<LinkTerms>;
   /** One queue for both kinds, so that they leave in the order that they were sent. */
   readonly waiting: Set<Waiter>;
+  /** By class. */
+  readonly unheard: Groups<string, Unheard>;
   /** Why a link last failed, which may be why a later request finds no handler. */
   readonly lastFailure: BusError | undefined;
 }

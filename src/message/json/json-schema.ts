@@ -28,7 +28,12 @@ interface Document {
 export function toJSONSchema(classes: readonly AnyClass[]): Record<string, unknown> {
   const inputs: Document = { side: INPUT, definitions: new Map(), names: new Map(), underWay: new Set() };
   const document: Document = { ...inputs, side: WIRE, inputs, names: new Map(), underWay: new Set() };
-  const envelopes = describeEnvelopes(checkClasses("toJSONSchema()", classes), document);
+  // The class of a plain reply or item has no name in the app, so it comes with its request.
+  const listed = checkClasses("toJSONSchema()", classes).flatMap((type) => {
+    const { plain, answers } = definitionOf(type);
+    return plain() ? [type, ...answers()] : [type];
+  });
+  const envelopes = describeEnvelopes(listed, document);
   const $defs = Object.fromEntries(document.definitions);
   return { $schema: "https://json-schema.org/draft/2020-12/schema", ...envelopes, $defs };
 }

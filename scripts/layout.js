@@ -24,8 +24,6 @@ const ROWS = [
 const MESSAGE_ROWS = ["schema", "check", "codec", "json", "classes"].map((folder) => [`message/${folder}/`]);
 
 const ZOD_READER = "message/schema/";
-/** It asks whether the key is there, to tell a schema from a shape, and reads nothing under it. */
-const ZOD_SNIFFER = "message/definition.ts";
 const CORE_PACKAGES = ["zod/v4/core", "zod/v4/locales/en.js"];
 
 /** @param {string} file @param {string[][]} rows */
@@ -43,8 +41,7 @@ export function layoutFaults(sources) {
   const faults = [];
   for (const [file, targets] of graph) {
     if (rowOf(file) < 0) faults.push(`${file} is in no row of the layout`);
-    if (!mayUseZod(file) && file !== ZOD_SNIFFER && readsZod(sources[file]))
-      faults.push(`${file} reads _zod: only ${ZOD_READER} may`);
+    if (!mayUseZod(file) && readsZod(sources[file])) faults.push(`${file} reads _zod: only ${ZOD_READER} may`);
     for (const target of targets) {
       const fault = graph.has(target) ? fileFault(file, target) : packageFault(file, target, inBrowsers.has(file));
       if (fault) faults.push(`${file} imports ${target}: ${fault}`);

@@ -42,6 +42,5 @@ export interface OwnedSeat extends Seat {
   readonly link: SeatedLink;
   /** Marks it in the paths of routes. */
   readonly token: string;
-  readonly expected: boolean;
   readonly open: boolean;
 }

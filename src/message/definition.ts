@@ -1,6 +1,6 @@
 import { nodeOf, type Node } from "./schema/node.js";
 import { refuseDeclared, refuseUnsupported, unreadShapeOf } from "./schema/unsupported.js";
-import { isSchema, objectSchema, type Schema } from "./schema/zod.js";
+import { isSchema, schemaFor, type Schema } from "./schema/zod.js";
 import type { AnyClass, AnyMessage, Contract } from "./types.js";
 import { isObject, kindOf } from "./values.js";
 
@@ -119,7 +119,7 @@ export function define(
   if (typeof name !== "string" || ["", "*", "__proto__"].includes(name)) {
     throw new TypeError('A message needs a name other than "", "*" and "__proto__", as in Message("SignIn", fields).');
   }
-  const root = nodeOf(Object.hasOwn(fields, "_zod") ? (fields as Schema) : objectSchema(fields));
+  const root = nodeOf(schemaFor(fields));
   refuseDeclared(name, root);
   checkFields(name, root, reserved);
   const streams = "stream" in contract;

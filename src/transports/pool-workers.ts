@@ -19,13 +19,6 @@ const SLOW_RESTART = 1000;
 const FIRST_PAUSE = 250;
 const LONGEST_PAUSE = 10_000;
 
-/** What a link's seat has beyond the needs of other transports. */
-interface PoolSeat extends Seat {
-  /** False once `connectTimeout` has passed. */
-  readonly expected: boolean;
-  remove(reason: string | BusError): void;
-}
-
 interface Member {
   /** Started with the pool, to take over after `maxJobs`, or for any other reason. */
   role: "first" | "successor" | "later";
@@ -44,13 +37,13 @@ export class PoolWorkers implements Running, Staffing {
   readonly #create: () => Worker;
   readonly #rules: PoolRules;
   readonly #terminal: Terminal;
-  readonly #members = new Map<PoolSeat, Member>();
+  readonly #members = new Map<Seat, Member>();
   /** How many workers a request restores, even if it needs fewer. */
   #floor: number;
   #open = 0;
   /** The routes of the last worker to leave. */
   #offered: Offered | undefined;
-  #standIn: PoolSeat | undefined;
+  #standIn: Seat | undefined;
   #asked = false;
   #reviewIsDue = false;
   #pause = 0;
@@ -89,11 +82,11 @@ export class PoolWorkers implements Running, Staffing {
     queueMicrotask(this.#review);
   }
 
-  onStuck(seat: PoolSeat): void {
+  onStuck(seat: Seat): void {
     this.#lose(seat, "was terminated after killAfter");
   }
 
-  onSpent(seat: PoolSeat): void {
+  onSpent(seat: Seat): void {
     // Later, so that what came in one batch with the last answer is still read.
     queueMicrotask(() => {
       if (!this.#dismiss(seat)) return;
@@ -104,7 +97,7 @@ export class PoolWorkers implements Running, Staffing {
     });
   }
 
-  onIdle(seat: PoolSeat): void {
+  onIdle(seat: Seat): void {
     if (this.#open <= this.#rules.min || !this.#dismiss(seat)) return;
     this.#standInIfEmpty();
     seat.remove(planned());
@@ -149,7 +142,7 @@ export class PoolWorkers implements Running, Staffing {
     const onEnd = (reason: string): void => this.#lose(seat, reason);
     const seat = this.#terminal.addSeat((change) =>
       change === "left" ? onEnd("closed its link") : this.#welcome(seat, member),
-    ) as PoolSeat;
+    );
     const launch = (): void => {
       try {
         const worker = this.#create();
@@ -169,7 +162,7 @@ export class PoolWorkers implements Running, Staffing {
     else launch();
   }
 
-  #welcome(seat: PoolSeat, member: Member): void {
+  #welcome(seat: Seat, member: Member): void {
     const { queue } = this;
     if (member.opened) return;
     member.opened = true;
@@ -184,7 +177,7 @@ export class PoolWorkers implements Running, Staffing {
   }
 
   /** Terminates the worker. Its seat is left to the caller, who may first put another in its place. */
-  #dismiss(seat: PoolSeat): Member | undefined {
+  #dismiss(seat: Seat): Member | undefined {
     const member = this.#members.get(seat);
     if (!member) return undefined;
     this.#members.delete(seat);
@@ -197,7 +190,7 @@ export class PoolWorkers implements Running, Staffing {
     return member;
   }
 
-  #lose(seat: PoolSeat, reason: string): void {
+  #lose(seat: Seat, reason: string): void {
     const member = this.#dismiss(seat);
     if (!member) return;
     if (member.opened) {
@@ -223,7 +216,7 @@ export class PoolWorkers implements Running, Staffing {
 
   #standInIfEmpty(): void {
     if (this.#members.size > 0 || this.#standIn || this.#stopped) return;
-    this.#standIn = this.#terminal.addSeat() as PoolSeat;
+    this.#standIn = this.#terminal.addSeat();
     standIn(this.#standIn, this.#offered!);
   }
 }

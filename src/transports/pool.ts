@@ -1,5 +1,6 @@
 import { checkDuration } from "../wire/timer.js";
 import { transportOf, type Transport } from "../wire/transport.js";
+import type { Global } from "./global-types.js";
 import { PoolWorkers } from "./pool-workers.js";
 
 /** The options of `toPool()`. */
@@ -27,7 +28,7 @@ function checkCount(option: string, count: number, least: number, most = Infinit
  * Starts several workers, each of which connects with `toOwner()`, and queues requests for them. A worker that dies
  * is replaced, and one that fails to start is tried again on demand. Closing the link terminates them all.
  */
-export function toPool(create: () => Worker, options: PoolOptions = {}): Transport {
+export function toPool(create: () => Global<"Worker">, options: PoolOptions = {}): Transport {
   if (typeof create !== "function") throw new TypeError("toPool() takes a function: toPool(() => new Worker(...)).");
   const cores = (globalThis.navigator as Navigator | undefined)?.hardwareConcurrency ?? 2;
   const { concurrency = 1, killAfter = Infinity, maxJobs = Infinity, idleAfter = Infinity, min = 0 } = options;

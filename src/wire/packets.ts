@@ -65,6 +65,8 @@ export interface RouteNews {
   text?: boolean;
   aside?: boolean;
   connecting?: boolean;
+  /** It leads to a pool that has no worker now, and so to no peer. */
+  hidden?: boolean;
 }
 
 export interface Routes extends Header<"routes"> {
@@ -84,6 +86,8 @@ export interface Request extends Header<"request">, Body, Relayed {
   toName?: string;
   credit?: number;
   progress?: boolean;
+  /** The higher leaves a pool's queue first. */
+  priority?: number;
 }
 
 export interface EventPacket extends Header<"event">, Body, Relayed {

@@ -45,6 +45,8 @@ export interface Terminal {
 
 /** A place on a link for one peer at a time. A pool has a seat for each worker, a shared worker for each page. */
 export interface Seat {
+  /** Messages are waiting for a peer here. */
+  readonly expected: boolean;
   /** The peer has answered on the current channel. */
   readonly heard: boolean;
   /** It is open, and no call is under way in either direction. */
@@ -62,7 +64,7 @@ export interface Seat {
   /** The channel is no more, and its peer with it. */
   detach(reason: string): void;
   /** Detaches, abandons and gives up the seat. */
-  remove(reason: string): void;
+  remove(reason: string | BusError): void;
 }
 
 export interface Channel {

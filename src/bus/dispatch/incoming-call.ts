@@ -14,7 +14,6 @@ import {
 import type { Source, Target } from "../common/addresses.js";
 import { attempt } from "../common/callbacks.js";
 import { called, explain, shown } from "../common/failures.js";
-import type { RankedRequest } from "../common/pool-headers.js";
 import type { Traffic } from "../types.js";
 import { Call } from "./call.js";
 import { toErrorPacket } from "./error-packets.js";
@@ -37,7 +36,7 @@ export class IncomingCall extends Call {
     source.session.link.serving++;
   }
 
-  accept(packet: RankedRequest, arrival: Payload): void {
+  accept(packet: Request, arrival: Payload): void {
     const { link } = this.source.session;
     try {
       if (!this.name) throw new BusError("invalid", "The request has no envelope. Send { ClassName: fields }.");

@@ -5,7 +5,6 @@ import { permitted } from "../../link/lists.js";
 import type { Session } from "../../link/session.js";
 import { countOf, isWord, listOf, stampOf, wordOf, wordsOf } from "../../wire/fields.js";
 import { ANY_CLASS, MAX_HOPS, type RouteNews, type Routes } from "../../wire/packets.js";
-import type { PoolRouteNews } from "../common/pool-headers.js";
 import type { SessionCalls } from "../halves.js";
 import { passesThrough, type Route } from "./route-table.js";
 import type { Mesh, Unheard } from "./state.js";
@@ -84,7 +83,7 @@ export function readRoutes({ bus, table, unheard }: Mesh, session: Session, call
     else offered.delete(id);
   }
 
-  function routeOf(entry: PoolRouteNews): Route | undefined {
+  function routeOf(entry: RouteNews): Route | undefined {
     const path = wordsOf(entry.path, MAX_HOPS);
     const connecting = entry.connecting === true;
     const isNeighbour = entry.id === session.peerId;

@@ -6,14 +6,13 @@ import { ANY_CLASS, VERSION, type RouteNews } from "../../wire/packets.js";
 import { cancel, later, PAUSE, type Timer } from "../../wire/timer.js";
 import { attempt } from "../common/callbacks.js";
 import { Groups } from "../common/groups.js";
-import type { PoolRouteNews } from "../common/pool-headers.js";
 import { compare, passesThrough, type Changes, type Route } from "./route-table.js";
 import type { Mesh } from "./state.js";
 
 /** The characters in one update. A guarded link drops a much larger one whole, with the honest routes in it. */
 const MAX_LENGTH = 2e6;
 
-function entryFor(session: Session, route: Route | undefined): PoolRouteNews | undefined {
+function entryFor(session: Session, route: Route | undefined): RouteNews | undefined {
   if (!route || route.seat === session.seat || passesThrough(route.path, session.peerId)) return undefined;
   const { incoming, driver } = session.link;
   const handles = permitted(incoming, route.handles);

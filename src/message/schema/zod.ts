@@ -66,6 +66,11 @@ export function objectSchema(shape: object): Schema {
   return new $ZodObject({ type: "object", shape: shape as {} });
 }
 
+/** The schema of a class that was given a shape, or a schema. */
+export function schemaFor(fields: object): Schema {
+  return Object.hasOwn(fields, "_zod") ? (fields as Schema) : objectSchema(fields);
+}
+
 /** A schema of the same flavour, with some of its definition replaced. */
 export function copySchema(schema: Schema, changes: object): Schema {
   // Descriptors, because a default is a getter that must run at each use.

@@ -3,7 +3,7 @@ import { undescribedPlan } from "../message/codec/plan.js";
 import { TapeWriter } from "../message/codec/tape-writer.js";
 import { DATE, FLOAT, REST, STRING, TAG_BITS, TAG_MASK, TapeReader } from "../message/codec/tape.js";
 import { VERSION, type Packed, type Packet } from "./packets.js";
-import { joinPages, readShapes } from "./taped.js";
+import { joinPages, fastKeys } from "./taped.js";
 
 // A float takes two words.
 const float = /* @__PURE__ */ new Float64Array(1);
@@ -54,7 +54,7 @@ export function unpack({ tape, texts, shapes, rest }: Packed): Packet {
       words[end++] = ((strings.push(text.slice(textAt, (textAt += number))) - 1) << TAG_BITS) | tag;
     } else words[end++] = word;
   }
-  return new TapeReader({ words: words.subarray(0, end), floats, strings, shapes: readShapes(shapes), rest }).readAt(
+  return new TapeReader({ words: words.subarray(0, end), floats, strings, shapes: shapes.map(fastKeys), rest }).readAt(
     0,
   ) as Packet;
 }

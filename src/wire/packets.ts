@@ -23,7 +23,9 @@ interface Header<Kind extends string> {
 }
 
 /** A tape with its strings joined into `texts`. */
-export interface WireTape extends Omit<Tape, "strings"> {
+export interface WireTape extends Omit<Tape, "strings" | "shapes"> {
+  /** Each is a list of keys, as JSON. */
+  shapes: string[];
   lengths: Int32Array;
   texts: string[];
 }

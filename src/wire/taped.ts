@@ -1,14 +1,16 @@
-// The feature "tape": a tape as it travels, with its strings joined, since a clone pays for each string.
+// The feature "tape": a tape as it travels, with its strings joined and its keys as text, since a clone pays for each string.
 import { BusError, textOf } from "../errors.js";
 import { TapeReader, type Tape } from "../message/codec/tape.js";
+import { stringify } from "../message/platform.js";
 import type { WireTape } from "./packets.js";
 
 /** Longer text gains nothing by joining. */
-const LONGEST_JOINED = 1024;
+const LONGEST_JOINED = 2048;
 /** One huge string is slow to allocate, and any slice of it would keep all of it alive. */
 const PAGE_LENGTH = 16_384;
 /** An object with more keys is a record, which engines hold as a hash table. */
 const MOST_FIELDS = 128;
+const MOST_SHAPES = 1000;
 
 /** A string that does not fit in the rest of one page starts the next. */
 export function joinPages(strings: readonly string[]): string[] {
@@ -33,14 +35,31 @@ export function joinPages(strings: readonly string[]): string[] {
 export function toWire({ words, floats, strings, shapes, rest }: Tape): WireTape {
   const lengths = new Int32Array(words.buffer, words.byteOffset + words.byteLength, strings.length);
   for (let at = 0; at < strings.length; at++) lengths[at] = strings[at]!.length;
-  return { words, floats, lengths, texts: joinPages(strings), shapes, rest };
+  return { words, floats, lengths, texts: joinPages(strings), shapes: shapes.map(writeShape), rest };
 }
 
-export function readShapes(shapes: Tape["shapes"]): Tape["shapes"] {
-  // The engine finds a key faster when it has come from an object.
-  return shapes.map((keys) =>
-    keys.length > MOST_FIELDS ? keys : Object.keys(Object.fromEntries(keys.map((key) => [key, 0]))),
-  );
+/** The text of a shape is made once, and read once. */
+const textsOfShapes = /* @__PURE__ */ new WeakMap<object, string>();
+const shapesOfTexts = /* @__PURE__ */ new Map<string, readonly string[]>();
+
+function writeShape(keys: readonly string[]): string {
+  let text = textsOfShapes.get(keys);
+  if (text === undefined) textsOfShapes.set(keys, (text = stringify(keys)));
+  return text;
+}
+
+function readShape(text: string): readonly string[] {
+  let keys = shapesOfTexts.get(text);
+  if (keys) return keys;
+  keys = fastKeys(JSON.parse(text) as string[]);
+  if (shapesOfTexts.size === MOST_SHAPES) shapesOfTexts.clear();
+  if (text.length <= LONGEST_JOINED) shapesOfTexts.set(text, keys);
+  return keys;
+}
+
+/** The engine finds a key faster when it has come from an object. */
+export function fastKeys(keys: readonly string[]): readonly string[] {
+  return keys.length > MOST_FIELDS ? keys : Object.keys(Object.fromEntries(keys.map((key) => [key, 0])));
 }
 
 /** Where the text ends early, so do the strings. */
@@ -60,7 +79,7 @@ function fromWire({ words, floats, lengths, texts, shapes, rest }: WireTape): Ta
     if (typeof text !== "string" || length < 0 || length > text.length) break;
     strings[at] = text.slice(textAt, (textAt += length));
   }
-  return { words, floats, strings, shapes: readShapes(shapes), rest };
+  return { words, floats, strings, shapes: shapes.map(readShape), rest };
 }
 
 /** A tape that has arrived. A fault in it fails only the messages that it touches. */

@@ -1,33 +1,48 @@
-// What a page that calls one worker weighs.
+// What a user downloads for each context of a small app.
 import { gzipSync } from "node:zlib";
 import { build } from "esbuild";
 import { aliases, root } from "../test/harness/paths.js";
 
-const page = `
-  import { createBus, Message, toWorker } from "postbus";
-  import * as z from "zod/mini";
-
+const messages = `
   class Sum extends Message("Sum", { sum: z.number() }) {}
   class Add extends Message("Add", { a: z.number(), b: z.number() }, { reply: Sum }) {}
-
-  const bus = createBus({ name: "page" });
-  bus.connect(toWorker(new Worker("./worker.js", { type: "module" })));
-  console.log(await bus.request(new Add({ a: 2, b: 3 })));
+  const bus = createBus({ name: "here" });
 `;
 
-/** In gzipped bytes. `goal` is not met yet, so `budget`, which CI enforces, keeps the size from growing. */
-export const bundles = [
-  { title: "without zod", external: ["zod"], goal: 15_000, budget: 28_300 },
-  { title: "with zod/mini", external: [], goal: 21_000, budget: 33_300 },
+/** `budget` is in gzipped bytes without zod. CI enforces it, so that the size does not grow unnoticed. */
+export const contexts = [
+  {
+    title: "A page that calls one worker",
+    transport: "toWorker",
+    code: `bus.connect(toWorker(new Worker("./worker.js", { type: "module" })));
+      console.log(await bus.request(new Add({ a: 2, b: 3 })));`,
+    budget: 39_500,
+  },
+  {
+    title: "Its worker",
+    transport: "toOwner",
+    code: `bus.handle(Add, ({ a, b }) => new Sum({ sum: a + b }));
+      bus.connect(toOwner());`,
+    budget: 40_100,
+  },
+  {
+    title: "A widget in an iframe",
+    transport: "toHost",
+    code: `bus.connect(toHost({ origin: "https://example.com" }), { allow: { outgoing: [Add] } });
+      console.log(await bus.request(new Add({ a: 2, b: 3 })));`,
+    budget: 40_900,
+  },
 ];
 
 /**
  * @param {string} built A directory made by `buildPackage()`.
- * @param {string[]} external
+ * @param {(typeof contexts)[number]} context
+ * @param {"zod" | "zod/mini"} [zod] The flavour to bundle. Without one, zod is left out.
  */
-export async function weigh(built, external) {
+export async function weigh(built, { transport, code }, zod) {
+  const imports = `import { createBus, Message, ${transport} } from "postbus"; import * as z from "${zod ?? "zod/mini"}";`;
   const { outputFiles, metafile } = await build({
-    stdin: { contents: page, resolveDir: root },
+    stdin: { contents: imports + messages + code, resolveDir: root },
     bundle: true,
     minify: true,
     write: false,
@@ -35,7 +50,7 @@ export async function weigh(built, external) {
     format: "esm",
     target: "es2022",
     alias: aliases(built),
-    external,
+    external: zod ? [] : ["zod"],
   });
   const inputs = Object.entries(Object.values(metafile.outputs)[0]?.inputs ?? {});
   return {

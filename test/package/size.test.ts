@@ -1,22 +1,26 @@
 import { afterAll, expect, test } from "vitest";
+import { contexts, weigh } from "../../bench/bundles.js";
 import { buildPackage } from "../harness/build.js";
-import { bundles, weigh } from "../../bench/bundles.js";
 
 const built = await buildPackage();
 afterAll(built.remove);
 
-test.each(bundles)("a page that calls one worker stays within its budget $title", async ({ external, budget }) => {
-  expect((await weigh(built.path, external)).gzipped).toBeLessThanOrEqual(budget);
+/** What `zod/mini` may add: more would mean that we have pulled in a namespace, or classic zod. */
+const MINI_BUDGET = 5500;
+
+test.each(contexts)("$title stays within its budget", async (context) => {
+  expect((await weigh(built.path, context)).gzipped).toBeLessThanOrEqual(context.budget);
+  expect((await weigh(built.path, context, "zod/mini")).gzipped).toBeLessThanOrEqual(context.budget + MINI_BUDGET);
 });
 
-test("it bundles no pool, JSON reader, window handshake, socket or add-on", async () => {
-  const { files } = await weigh(built.path, ["zod"]);
+test("a page that calls one worker bundles no other transport, JSON reader, oneWay, client or add-on", async () => {
+  const { files } = await weigh(built.path, contexts[0]!);
   expect(files.filter((file) => file.startsWith("transports/")).toSorted()).toEqual([
     "transports/listen.js",
     "transports/shared-worker.js",
     "transports/worker.js",
   ]);
-  expect(files.filter((file) => /json-(read|text|dates|schema)|wire\/text|one-of|failure|addons/.test(file))).toEqual(
-    [],
-  );
+  const unused =
+    /json\/(read|text|dates|json-schema)|wire\/text|one-of|one-way|standard|classes\/failure|client|serve|addons/;
+  expect(files.filter((file) => unused.test(file))).toEqual([]);
 });

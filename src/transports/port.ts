@@ -23,6 +23,14 @@ export interface PortLike {
   close?(): void;
 }
 
+/** A port of `node:worker_threads`, whose types fit neither the DOM's nor `PortLike`. */
+type NodePort = EventTarget & {
+  postMessage(data: never, transfer: never): void;
+  start(): void;
+  close(): void;
+  unref(): void;
+};
+
 /** The options of `toPort()`. */
 export interface PortOptions {
   /** Sends each packet as JSON text. */
@@ -33,7 +41,7 @@ export interface PortOptions {
  * Reaches the far end of a `MessagePort`, or of anything with its `postMessage` and `message` events. The link is
  * guarded unless the port is a real one without `json`. Closing the link closes the port.
  */
-export function toPort(port: Global<"MessagePort"> | PortLike, options: PortOptions = {}): Transport {
+export function toPort(port: Global<"MessagePort"> | NodePort | PortLike, options: PortOptions = {}): Transport {
   if (typeof port?.postMessage !== "function" || typeof port.addEventListener !== "function") {
     throw new TypeError("toPort() takes a MessagePort, or an object with postMessage and addEventListener.");
   }

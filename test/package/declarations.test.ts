@@ -60,13 +60,18 @@ describe.each(["typescript-5.9", "typescript"])("with %s", { timeout: 600_000 },
     expect(await consumer.compile(compiler, `${compiler}/mixed`, files, { ...bare, noEmit: true })).toBe("");
   });
 
-  test.each([["the webworker lib", { lib: ["es2022", "webworker"] }, ["postbus", "postbus/comlink"], "toOwner()"]])(
-    "a project with only %s compiles without skipLibCheck",
-    async (_, options, names, transport) => {
-      const code = `${importAll(names)}\nentry.createBus({ name: "bus" }).connect(entry.${transport});`;
-      const files = { "all.ts": `import * as entry from "postbus";\n${code}` };
-      const folder = `${compiler}/${options.lib.join("-")}`;
-      expect(await consumer.compile(compiler, folder, files, { ...bare, ...options, noEmit: true })).toBe("");
-    },
-  );
+  test.each([
+    ["the webworker lib", { lib: ["es2022", "webworker"] }, ["postbus", "postbus/comlink"], "toOwner()"],
+    [
+      "Node's types",
+      { lib: ["es2022"], types: ["node"] },
+      ["postbus", "postbus/node"],
+      "toPort(new MessageChannel().port1)",
+    ],
+  ])("a project with only %s compiles without skipLibCheck", async (_, options, names, transport) => {
+    const code = `${importAll(names)}\nentry.createBus({ name: "bus" }).connect(entry.${transport});`;
+    const files = { "all.ts": `import * as entry from "postbus";\n${code}` };
+    const folder = `${compiler}/${options.lib.join("-")}`;
+    expect(await consumer.compile(compiler, folder, files, { ...bare, ...options, noEmit: true })).toBe("");
+  });
 });

@@ -5,6 +5,8 @@
 export const optional: {
   clone?<T>(value: T): T;
   newController?(): AbortController;
+  /** Gives binary data that has arrived as this realm's `Class`, where a clone is of another's. */
+  adopt?(value: unknown, Class: Function): unknown;
   btoa?: (bytes: string) => string;
   atob?: (base64: string) => string;
   /** Called for each new bus. Returns what to call when that closes. */

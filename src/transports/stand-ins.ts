@@ -1,6 +1,7 @@
-// For the scopes that only a port or a WebSocket reaches: worklets and React Native.
+// For the scopes that only a port or a WebSocket reaches: worklets, React Native and the DOMs of tests.
 import { optional, soon } from "../message/platform.js";
-import { isObject, isPlain, tagOf, type Fields } from "../message/values.js";
+import { bytesOf, isObject, isPlain, tagOf, type Fields } from "../message/values.js";
+import { sharesNodesRealm } from "./test-realm.js";
 
 /** For `structuredClone`. Data is copied and never moved, and any other object is kept as it is. */
 function copyOf(value: unknown, copies = new Map<unknown, unknown>()): unknown {
@@ -78,7 +79,16 @@ function fromBase64(base64: string): string {
   });
 }
 
+/** A test's jsdom has binary classes of its own, and `z.instanceof()` would refuse what Node has cloned. */
+function adopt(value: unknown, Class: Function): unknown {
+  const foreign = !(value instanceof Class) && tagOf(value) === Class.name;
+  const buffer = foreign && bytesOf(value)?.slice().buffer;
+  if (!buffer) return value;
+  return ArrayBuffer.isView(value) ? Reflect.construct(Class, [buffer]) : buffer;
+}
+
 export function provideStandIns(): void {
+  if (!sharesNodesRealm()) optional.adopt = adopt;
   if (typeof btoa !== "function") Object.assign(optional, { btoa: toBase64, atob: fromBase64 });
   if (typeof structuredClone !== "function") optional.clone = <T>(value: T) => copyOf(value) as T;
   if (typeof AbortController !== "function") optional.newController = newController;

@@ -9,6 +9,9 @@ export const PAUSE = 4;
 /** A worklet has none. */
 export const hasTimers = (): boolean => typeof setTimeout === "function";
 
+/** A pause would never end under the fake timers of Jest and vitest, which carry their `clock`. */
+export const hasFakeTimers = (): boolean => hasTimers() && "clock" in setTimeout;
+
 /**
  * `setTimeout`, except that a wait too long for it (`Infinity`, say) never ends; `setTimeout` would end it at once.
  * Without timers a pause is a microtask, and a longer wait never ends.

@@ -40,6 +40,7 @@ describe.each(["zod", "zod-4.1"])("with %s", (zod) => {
     ["require", []],
     ["require", ["zod"]],
     ["import", []],
+    ["import", ["zod"]],
   ] as const)("a CommonJS bundle of a program that uses %s runs, leaving out %j", async (style, external) => {
     const outfile = join(consumer.path, zod, "bundle.cjs");
     const stdin = { contents: programs[style], resolveDir: join(consumer.path, zod) };

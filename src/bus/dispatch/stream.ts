@@ -3,7 +3,7 @@ import { fits, type Limits } from "../../limits.js";
 import type { Payload } from "../../message/codec/payload.js";
 import type { AnyMessage } from "../../message/types.js";
 import { MAX_CREDIT, SMALL, type AnswerKind } from "../../wire/packets.js";
-import { cancel, later, type Timer } from "../../wire/timer.js";
+import { cancel, hasFakeTimers, later, type Timer } from "../../wire/timer.js";
 import type { StreamOptions } from "../types.js";
 import { OwnCall } from "./request.js";
 import { rejection } from "./stacks.js";
@@ -76,7 +76,7 @@ class StreamCall extends OwnCall {
   #makeRoom(): void {
     this.#readSinceGrowth++;
     if (this.#ended || this.#pause !== undefined || this.#room() < this.#window / 2) return;
-    if (!this.answeredHere) return this.pull(this.#room());
+    if (!this.answeredHere || hasFakeTimers()) return this.pull(this.#room());
     // Between a handler and a reader on one thread there are only microtasks, which would starve everything else.
     this.#pause = later(() => {
       this.#pause = undefined;

@@ -1,4 +1,5 @@
 // Checks for single values.
+import { optional } from "../platform.js";
 import type { Node } from "../schema/node.js";
 import type { CheckDef } from "../schema/zod.js";
 import { isDate } from "../values.js";
@@ -35,6 +36,8 @@ export function leafCheck(node: Node): Check {
   const { type, checks } = node;
   const zod = byZod(node);
   if (node.foreign) return zod;
+  if (optional.adopt && node.instances)
+    return (value, run) => zod(run.incoming ? optional.adopt!(value, node.instances!) : value, run);
   if (type === "date") {
     return (value, run) => {
       if (!(value instanceof Date)) return zod(isDate(value) ? new Date(value.getTime()) : value, run);

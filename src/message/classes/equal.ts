@@ -1,5 +1,5 @@
 import { definitionOf, isMessage } from "../definition.js";
-import { bytesOf, isObject, isPlain, kindOf, ownText, type Fields } from "../values.js";
+import { bytesOf, isDate, isObject, isPlain, kindOf, ownText, type Fields } from "../values.js";
 import { fieldsOf } from "./fields-of.js";
 
 /** Deep equality of what fields hold. A missing key equals `undefined`, and a Map's or Set's order does not count. */
@@ -12,13 +12,13 @@ export function equal(a: unknown, b: unknown, parents: [object, object][] = []):
   const same = (x: unknown, y: unknown): boolean => equal(x, y, trail);
 
   if (isMessage(a)) return isMessage(b) && definitionOf(a) === definitionOf(b) && same(fieldsOf(a), fieldsOf(b));
-  if (a instanceof Date) return same(+a, +b);
+  if (isDate(a)) return same(+a, +b);
   const items = Array.isArray(a) ? a : bytesOf(a);
   if (items) {
     const others = bytesOf(b) ?? (b as unknown as unknown[]);
     return items.length === others.length && items.findIndex((item, index) => !same(item, others[index])) < 0;
   }
-  if (a instanceof Map || a instanceof Set) return sameMembers(a, b as unknown as Set<unknown>, same);
+  if (/^(map|set)$/.test(kindOf(a))) return sameMembers(a as never, b as never, same);
 
   const keys = Object.keys({ ...a, ...b });
   if (!isPlain(a) || !isPlain(b)) {

@@ -1,6 +1,6 @@
 // zod words every refusal.
 import { config, safeParse, type $ZodErrorMap } from "zod/v4/core";
-import english from "zod/v4/locales/en.js";
+import locale from "zod/v4/locales/en.js";
 import type { BusError } from "../../errors.js";
 import { invalid, MAX_ISSUES } from "../issues.js";
 import { isObject } from "../values.js";
@@ -34,6 +34,8 @@ function hidingInner(issue: RawIssue): RawIssue {
 
 /** Has zod word its issues: as the app has configured it, else in English, which `zod/mini` lacks. */
 export function invalidFields(name: string, raw: readonly RawIssue[]): BusError {
+  // In a CommonJS bundle that leaves zod out, the default export is the whole module.
+  const english = (locale as { default?: typeof locale }).default ?? locale;
   const { customError, localeError = english().localeError } = config();
   const error: $ZodErrorMap = (issue) => customError?.(issue) ?? aboutRealms(issue) ?? localeError?.(issue);
   // zod's own function for this is only exported in a namespace that costs 3 kB, so the issues are replayed in a parse.

@@ -7,6 +7,7 @@ import { describeBuilds } from "./builds.js";
 import { writeFiles } from "./consumer.js";
 import { createRelease, type Release } from "./release.js";
 import { mustRun } from "./run.js";
+import { describeRunners } from "./runners.js";
 
 let release: Release;
 let app: App;
@@ -29,6 +30,7 @@ async function installedFiles(project: string): Promise<Record<string, string>> 
 
 describe("the installed package", { timeout: 600_000 }, () => {
   describeBuilds(() => app);
+  describeRunners(() => app);
 
   test("a git URL installs the same files as the tarball", async () => {
     const project = join(release.path, "from-git");

@@ -23,6 +23,8 @@ test.each(pages)("every snippet in %s compiles against the built package", async
     jsx: "react-jsx",
     verbatimModuleSyntax: true,
     skipLibCheck: true,
+    // Only the app of install.test.ts has @vitest/web-worker.
+    noUncheckedSideEffectImports: false,
     noEmit: true,
   });
   expect(complaints).toBe("");

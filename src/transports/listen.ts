@@ -24,7 +24,7 @@ export function undoAll(...undos: Undo[]): Undo {
 
 /** A transport's own words to its far end. In a packet `postbus` is a number, so the two never mix. */
 export interface Signal {
-  postbus: "gone" | "closing" | "lock" | "invite" | "knock" | "offer";
+  postbus: "gone" | "closing" | "lock" | "hold" | "invite" | "knock" | "offer";
   name?: string;
   channel?: string;
   nonce?: string;

@@ -3,7 +3,7 @@ import { optional } from "../message/platform.js";
 import { transportOf, type Running, type Terminal, type Transport } from "../wire/transport.js";
 import { isEmulated, serveEmulatedOwner } from "./emulated-owner.js";
 import { onSelfClose } from "./last-words.js";
-import { claim, CLOSING, feed, GONE, postTo, undoAll } from "./listen.js";
+import { claim, CLOSING, feed, GONE, isSignal, postTo, undoAll, type Signal } from "./listen.js";
 import { servePages } from "./pages.js";
 import { tellOwnerOfRejections } from "./rejections.js";
 
@@ -17,9 +17,12 @@ function serveOwner(terminal: Terminal): Running {
   const scope = globalThis as unknown as Scope;
   const release = claim(scope, terminal);
   const seat = terminal.addSeat();
+  // For `toLeader`: only a lock that the worker itself holds shows when it has really ended.
+  const hold = ({ name }: Signal): void =>
+    void navigator.locks.request(name!, () => new Promise(() => scope.postMessage({ postbus: "lock", name })));
   const stop = undoAll(
     release,
-    feed(scope, seat, () => {}),
+    feed(scope, { receive: (data) => (isSignal(data, "hold") ? hold(data) : seat.receive(data)) }, () => {}),
     onSelfClose(
       () => scope.postMessage(CLOSING),
       () => {

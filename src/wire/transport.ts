@@ -22,6 +22,8 @@ export interface Driver {
   custom?: boolean;
   /** The link's peers are separate pages, so one's request reaches another only when addressed to it. */
   hub?: boolean;
+  /** Overrules whether a request that names no peer goes on from a seat to another, or without `to` is handled here. */
+  passes?(from: Seat, to: Seat | undefined): boolean | undefined;
   start(terminal: Terminal): Running;
 }
 
@@ -35,6 +37,8 @@ export interface Running {
 /** The link, as its transport sees it. A `reason` continues a sentence about the far end: "was terminated". */
 export interface Terminal {
   readonly limits: Limits;
+  /** How many requests from its peers are unfinished. A handler counts until it ends, even if its caller has gone. */
+  serving: number;
   /** `"left"` means that the peer closed its link, or speaks no protocol that we do. */
   addSeat(onChange?: (change: "opened" | "left") => void): Seat;
   /** Ends the link for good. A `fault` is also reported, and told to the peer. */

@@ -9,6 +9,8 @@ export function mayTake(route: Route, { target, source }: RoutedCall): boolean {
   const addressed = !!target && !target.link;
   if (route.session?.ended) return false;
   if (!source) return addressed || !route.aside;
+  const ruling = addressed ? undefined : source.session.link.driver.passes?.(source.session.seat, route.seat);
+  if (ruling !== undefined) return ruling && mayVisit(source, route.session);
   // The neighbour would have sent our id, had it meant us: it may know us by another name than we do.
   if (!route.link) return target?.name === undefined;
   const crossesHub = route.aside || (route.link.driver.hub && route.link === source.session.link);

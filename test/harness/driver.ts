@@ -2,6 +2,7 @@
 import { test as base, inject, type TestContext } from "vitest";
 import type { Engine } from "./engines/find.js";
 import { type Browser, launch } from "./engines/launch.js";
+import { type Extension, launchExtension } from "./extension.js";
 import { readArguments, type TestArguments } from "./options.js";
 import { type Site, startSite } from "./site.js";
 
@@ -14,6 +15,8 @@ declare module "vitest" {
 export interface Stage {
   browser: Browser;
   site: Site;
+  /** Chromium with an extension of these scripts. It is kept until a test asks for another. */
+  extension: (scripts: Parameters<typeof launchExtension>[1]) => Promise<Extension>;
   /** Lets this test cause uncaught errors that match. */
   allowUncaught: (pattern: RegExp) => void;
   task: TestContext["task"];
@@ -29,11 +32,21 @@ const repeats = Number(process.env.POSTBUS_REPEATS ?? 0);
 let site: Promise<Site> | undefined;
 let browser: Promise<Browser> | undefined;
 
+let loaded: { background: string; extension: Promise<Extension> } | undefined;
+
 async function closeBrowser(): Promise<void> {
-  const closing = browser;
-  browser = undefined;
-  await closing?.then((open) => open.close()).catch(() => {});
+  const closing = [browser, loaded?.extension];
+  browser = loaded = undefined;
+  for (const each of closing) await each?.then((open) => open.close()).catch(() => {});
 }
+
+const extension: Stage["extension"] = async (scripts) => {
+  if (loaded?.background !== scripts.background) {
+    await loaded?.extension.then((open) => open.close()).catch(() => {});
+    loaded = { background: scripts.background, extension: launchExtension(await site!, scripts) };
+  }
+  return loaded.extension;
+};
 
 const withCleanUp = base.extend<{ cleanUp: void }>({
   cleanUp: [
@@ -59,7 +72,7 @@ export function test(name: string, ...rest: TestArguments<(stage: Stage) => unkn
     const stage = { site: await (site ??= startSite()), browser: await (browser ??= launch(engine)), task };
     const errors: unknown[] = [];
     try {
-      await body({ ...stage, allowUncaught: (pattern) => allowed.push(pattern) });
+      await body({ ...stage, extension, allowUncaught: (pattern) => allowed.push(pattern) });
     } catch (error) {
       errors.push(error);
     }

@@ -24,6 +24,8 @@ let finishers: Body[] = [];
 export const place = new URLSearchParams(location.search).get("engine") as Place;
 export const expect = createExpect();
 
+export const inExtension = (_: string, list: () => void): void => list();
+
 export function describe(name: string, body: () => void): void {
   const outer = groups;
   groups = [...outer, { name, before: [], after: [], last: [] }];

@@ -5,6 +5,7 @@ import { engine } from "./driver.js";
 import { type Body, type Place, readArguments, type TestArguments } from "./options.js";
 import { testInPage } from "./remote.js";
 
+export { inExtension } from "./remote.js";
 export { fn, spyOn } from "@vitest/spy";
 export { expect } from "vitest";
 export * from "./urls.js";

@@ -4,9 +4,25 @@ import { urlPath } from "./bundle.js";
 import { test } from "./driver.js";
 import type { Outcome, TestOptions } from "./options.js";
 
-export function testInPage(name: string, { skip, timeout }: Required<TestOptions>): void {
+const NO_EXTENSION = "the harness loads extensions in Chromium only";
+
+let background: string | undefined;
+
+/** Runs the tests that `list` declares in a page of an extension, which has this script as its background. */
+export function inExtension(script: string, list: () => void): void {
+  background = script;
+  list();
+  background = undefined;
+}
+
+export function testInPage(name: string, options: Required<TestOptions>): void {
+  const { timeout } = options;
+  const scripts = background && { background };
+  const skip = scripts ? { firefox: NO_EXTENSION, webkit: NO_EXTENSION, ...options.skip } : options.skip;
   // The page keeps the real deadline, for the body and again for each hook.
-  test(name, { skip, timeout: timeout * 2 }, async ({ browser, site, task, allowUncaught }) => {
+  test(name, { skip, timeout: timeout * 2 }, async ({ site, task, allowUncaught, ...stage }) => {
+    const extension = scripts ? await stage.extension(scripts) : undefined;
+    const browser = extension ?? stage.browser;
     const file = urlPath(task.file.filepath);
     const run = () =>
       browser.evaluate<Outcome | null, undefined>(
@@ -16,9 +32,9 @@ export function testInPage(name: string, { skip, timeout }: Required<TestOptions
     let outcome = await run();
     if (!outcome) {
       await browser.evaluate("globalThis.endFile?.()");
-      await browser.goto(`${site.home}/?engine=${browser.engine}`);
+      await browser.goto(`${extension ? `${extension.origin}/page.html` : `${site.home}/`}?engine=${browser.engine}`);
       await browser.evaluate(
-        `import(${JSON.stringify(file)}).then(() => (globalThis.loaded = ${JSON.stringify(file)}))`,
+        `import(${JSON.stringify(site.home + file)}).then(() => (globalThis.loaded = ${JSON.stringify(file)}))`,
       );
       outcome = (await run())!;
     }

@@ -26,14 +26,16 @@ const html = (body = "") =>
  * cross-site iframe that was removed, it stops a running script, and reports that as a throw of `undefined`.
  * @param {string} origin
  */
-const reporter = (
+export const reporter = (
   origin,
 ) => `for (const type of ["error", "unhandledrejection"]) globalThis.addEventListener(type, (event) => {
   const cause = event.reason ?? event.error ?? event.message;
   if (cause?.endsTest || cause === "uncaught exception: undefined") return;
+  const body = type + " in " + globalThis.location.pathname + ": " + cause + "\\n" + (cause?.stack ?? "");
+  if (!globalThis.XMLHttpRequest) return void fetch("${origin}/uncaught", { method: "POST", body }).catch(() => {});
   const request = new XMLHttpRequest();
   request.open("POST", "${origin}/uncaught", false);
-  try { request.send(type + " in " + globalThis.location.pathname + ": " + cause + "\\n" + (cause?.stack ?? "")); } catch {}
+  try { request.send(body); } catch {}
 });`;
 
 /**

@@ -23,7 +23,14 @@ export async function launch(engine, { args = [] } = {}) {
     engine === "webkit" && installation.from === "system"
       ? await (await import("./webkitgtk.js")).startWebKitGtk(installation.path, args)
       : await (await import("./playwright.js")).startPlaywright(engine, installation, args);
+  return browserOf(engine, session);
+}
 
+/**
+ * @param {import("./find.js").Engine} engine
+ * @param {Session} session
+ */
+export function browserOf(engine, session) {
   return {
     engine,
     /** Playwright's handle on the tab. WebKitGTK has none. */

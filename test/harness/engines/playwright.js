@@ -1,6 +1,6 @@
 import playwright from "playwright";
 
-const CHROMIUM_ARGS = [
+export const CHROMIUM_ARGS = [
   "--disable-quic",
   "--disable-background-networking",
   "--disable-component-update",
@@ -48,15 +48,23 @@ export async function startPlaywright(engine, { from, path }, args) {
   };
   const browser = await playwright[engine].launch({ executablePath: path, ...options[engine] });
   try {
-    const page = await (await browser.newContext()).newPage();
-    return {
-      page,
-      goto: async (url) => void (await page.goto(url, { timeout: 120_000 })),
-      run: (expression) => page.evaluate(expression),
-      close: () => browser.close(),
-    };
+    return sessionOf(await (await browser.newContext()).newPage(), () => browser.close());
   } catch (error) {
     await browser.close();
     throw error;
   }
+}
+
+/**
+ * @param {import("playwright").Page} page
+ * @param {() => Promise<void>} close
+ * @returns {import("./launch.js").Session}
+ */
+export function sessionOf(page, close) {
+  return {
+    page,
+    goto: async (url) => void (await page.goto(url, { timeout: 120_000 })),
+    run: (expression) => page.evaluate(expression),
+    close,
+  };
 }

@@ -12,6 +12,8 @@ export { toOwner } from "./transports/owner.js";
 export { toPool, type PoolOptions } from "./transports/pool.js";
 export { toPopup } from "./transports/popup.js";
 export { toPort, type PortLike, type PortOptions } from "./transports/port.js";
+export { toLeader } from "./transports/tabs/leader.js";
+export { toTabs } from "./transports/tabs/tabs.js";
 export { toWebSocket, type WebSocketLike } from "./transports/websocket.js";
 export { toWorker } from "./transports/worker.js";
 export type { Transport } from "./wire/transport.js";

@@ -12,6 +12,8 @@ export { toOwner } from "./transports/owner.js";
 export { toPool, type PoolOptions } from "./transports/pool.js";
 export { toPopup } from "./transports/popup.js";
 export { toPort, type PortLike, type PortOptions } from "./transports/port.js";
+export { toClients } from "./transports/service-worker/clients.js";
+export { toServiceWorker } from "./transports/service-worker/page.js";
 export { toLeader } from "./transports/tabs/leader.js";
 export { toTabs } from "./transports/tabs/tabs.js";
 export { toWebSocket, type WebSocketLike } from "./transports/websocket.js";

@@ -1,5 +1,5 @@
 import { leaks, watch } from "./rig/leaks.js";
-import { expect, test } from "../harness/index.js";
+import { eventually, expect, test } from "../harness/index.js";
 
 test("the leak check sees a timer until it is cleared or has fired", async () => {
   watch();
@@ -35,3 +35,21 @@ test("the leak check sees a channel until each end that was started is closed", 
   port2.close();
   expect(leaks()).toEqual([]);
 });
+
+test("the leak check sees a BroadcastChannel until it is closed", () => {
+  watch();
+  const channel = new BroadcastChannel("leak check");
+  expect(leaks()).toContainEqual(expect.stringContaining("an open BroadcastChannel"));
+  channel.close();
+  expect(leaks()).not.toContainEqual(expect.stringContaining("an open BroadcastChannel"));
+});
+
+test(
+  "the leak check sees a Web Lock until it is released",
+  { skip: { node: "Node 20 has no Web Locks" } },
+  async () => {
+    watch();
+    await navigator.locks.request("leak check", () => expect(leaks()).toEqual([expect.stringContaining("a Web Lock")]));
+    await eventually(() => expect(leaks()).toEqual([]));
+  },
+);

@@ -1,4 +1,4 @@
-import { overEveryTransport } from "./rig/index.js";
+import { overEveryTransport, peersOf } from "./rig/index.js";
 import { eventually, expect, fn, test } from "../harness/index.js";
 import * as m from "./messages.js";
 
@@ -6,10 +6,10 @@ overEveryTransport((over) => {
   test("the far side is a peer once the link is ready", async () => {
     const { bus, link } = await over.connect();
     expect(link.state).toBe("open");
-    expect(bus.peers.map(({ name, origin }) => ({ name, origin }))).toEqual([
+    expect(peersOf(bus).map(({ name, origin }) => ({ name, origin }))).toEqual([
       { name: "far", origin: over.stamps?.far },
     ]);
-    expect(bus.peers[0]?.link).toBe(link);
+    expect(peersOf(bus)[0]?.link).toBe(link);
   });
 
   test("a handler is told who asks", async () => {
@@ -22,7 +22,7 @@ overEveryTransport((over) => {
     const scene = await over.prepare();
     const news: string[] = [];
     const undone = fn();
-    scene.bus.onPeer((peer, event) => void news.push(`${peer.name} ${event}`));
+    scene.bus.onPeer((peer, event) => peer.name === "leader" || news.push(`${peer.name} ${event}`));
     scene.bus.onPeer(undone)();
     await scene.open();
     await eventually(() => expect(news).toEqual(["far joined"]));
@@ -31,6 +31,9 @@ overEveryTransport((over) => {
     expect(scene.bus.peers).toEqual([]);
     expect(undone).not.toHaveBeenCalled();
   });
+
+  // It would name the leader.
+  if (over.viaLeader) return;
 
   test("the name given to connect replaces the peer's own", async () => {
     const { bus } = await over.connect({

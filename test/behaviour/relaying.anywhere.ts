@@ -1,4 +1,4 @@
-import { collect, failureOf, overEveryTransport, range, started } from "./rig/index.js";
+import { collect, failureOf, overEveryTransport, peersOf, range, started } from "./rig/index.js";
 import { eventually, expect, fn, test } from "../harness/index.js";
 import * as m from "./messages.js";
 
@@ -93,7 +93,10 @@ overEveryTransport((over) => {
 
   test("a bus beyond the far side joins and leaves, under the link's name if that is guarded", async () => {
     const { bus } = await chain();
-    const names = () => bus.peers.map(({ name }) => name).toSorted();
+    const names = () =>
+      peersOf(bus)
+        .map(({ name }) => name)
+        .toSorted();
     await eventually(() => expect(names()).toEqual(["behind", over.guarded ? "far" : "beyond", "far"]));
     await bus.request(new m.Extend({ present: false }));
     await eventually(() => expect(names()).toEqual(["behind", "far"]));

@@ -8,8 +8,8 @@ const reverse = (...parts: Uint8Array<ArrayBuffer>[]) =>
 const contents = ({ parts }: m.Bytes) => parts.map(({ data }) => [...data]);
 
 overEveryTransport((over) => {
-  if (over.text) {
-    test("a transfer field arrives as a copy, since text can move nothing", async () => {
+  if (over.text || over.viaLeader) {
+    test("a transfer field arrives as a copy, since this channel can move nothing", async () => {
       const { bus } = await over.connect();
       expect(contents(await bus.request(reverse(new Uint8Array([1, 2, 3]))))).toEqual([[3, 2, 1]]);
     });

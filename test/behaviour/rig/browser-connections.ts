@@ -2,6 +2,7 @@ import { toFrame, toPool, toPopup, toPort, toWebSocket, toWorker } from "postbus
 import { expect, origins, pageUrl, scriptUrl, startInNode } from "../../harness/index.js";
 import type { Connection, FarContext, Line } from "./connection.js";
 import { type Control, controlFrom, controlOver } from "./control.js";
+import { inBackground, inLeadersWorker, inServiceWorker } from "./contexts.js";
 import { mayStayOpen, unwatched } from "./leaks.js";
 
 const far = (name: string) => new URL(`../far/${name}.ts`, import.meta.url);
@@ -19,6 +20,8 @@ export const browserConnections: Connection[] = [
   },
   { name: "a shared worker", ...trusted, singleUse: true, launch: inSharedWorker },
   { name: "a pool", ...trusted, singleUse: true, ownsFarSide: true, launch: inPool },
+  { name: "another tab's worker", ...trusted, singleUse: true, viaLeader: true, launch: inLeadersWorker },
+  { name: "a service worker", ...trusted, reconnects: true, launch: inServiceWorker },
   { name: "a same-origin iframe", ...trusted, reconnects: true, launch: () => inIframe() },
   { name: "a cross-site iframe", ...crossSite, reconnects: true, launch: () => inIframe(origins.other) },
   { name: "a popup", ...crossSite, reconnects: true, launch: inPopup },
@@ -29,6 +32,14 @@ export const browserConnections: Connection[] = [
     ...overText,
     stamps: { near: "null", far: expect.stringMatching(/^ws:\/\/127\.0\.0\.1:\d+$/) },
     launch: inServer,
+  },
+  {
+    name: "an extension's port",
+    ...overText,
+    stamps: { near: globalThis.origin, far: globalThis.origin },
+    reconnects: true,
+    background: "test/behaviour/far/background.ts",
+    launch: inBackground,
   },
 ];
 

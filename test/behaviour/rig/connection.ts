@@ -11,6 +11,10 @@ export interface Connection extends Traits {
   singleUse?: boolean;
   /** Closing the link ends the far side, and that leaves nobody to ask. */
   ownsFarSide?: boolean;
+  /** A leader tab stands between the two sides. It is a peer too, and replaces a far side that closes its link. */
+  viaLeader?: boolean;
+  /** The tests run in a page of an extension, whose background is this script. */
+  background?: string;
   /** It returns to "connecting" when the far side closes its link. */
   reconnects?: boolean;
   /** Starts the far side's context, without waiting for it to load. */
@@ -30,6 +34,8 @@ export interface Line {
   port?: MessagePort;
   /** Resolves once the far side is in reach, where an open link does not yet mean that. */
   reached?(bus: Bus): Promise<unknown>;
+  /** Closes what stands between the two sides, before the near side is checked for leaks. */
+  closeRelay?(): void;
   /** Leaks that only this kind of line can have. */
   leaks?(): string[];
   /** Ends what the app owns and the link leaves alone. */

@@ -9,6 +9,9 @@ export async function collect<T>(items: AsyncIterable<T>, into: T[] = []): Promi
   return into;
 }
 
+/** A bus's peers, less the tab that leads, where there is one. */
+export const peersOf = (bus: Bus) => bus.peers.filter(({ name }) => name !== "leader");
+
 /** The `BusError` that the call rejects with. */
 export async function failureOf(call: Promise<unknown>): Promise<BusError> {
   const outcome = await call.catch((error: unknown) => error);

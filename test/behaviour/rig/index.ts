@@ -1,11 +1,11 @@
 import "./leaks.js";
-import { afterAll, describe, place } from "../../harness/index.js";
+import { afterAll, describe, inExtension, place } from "../../harness/index.js";
 import { browserConnections } from "./browser-connections.js";
 import type { Connection } from "./connection.js";
 import { type Options, Scene } from "./scene.js";
 import { Host } from "./host.js";
 
-export { collect, failureOf, range, started } from "./helpers.js";
+export { collect, failureOf, peersOf, range, started } from "./helpers.js";
 export { listenersOn, timersFrom } from "./leaks.js";
 
 /** The transport that a test is running over. */
@@ -23,7 +23,10 @@ let connections: Connection[] =
 
 /** Makes the test files that are imported after this call run over other connections. */
 export function replaceConnections(others: Connection[]): void {
+  const before = connections;
   connections = others;
+  // A browser's project keeps its modules from file to file.
+  afterAll(() => (connections = before));
 }
 
 export function overEveryTransport(tests: (over: Over) => void): void {
@@ -32,7 +35,9 @@ export function overEveryTransport(tests: (over: Over) => void): void {
       const host = new Host(connection);
       afterAll(() => host.end());
       const prepare = (options: Options = {}) => Scene.prepare(host, options);
-      tests({ ...connection, prepare, connect: async (options) => (await prepare(options)).open() });
+      const list = () => tests({ ...connection, prepare, connect: async (options) => (await prepare(options)).open() });
+      if (connection.background) inExtension(connection.background, list);
+      else list();
     });
   }
 }

@@ -1,4 +1,4 @@
-// Importing this wraps the context's timers, listeners, ports and observers, so it must come before postbus does.
+// Importing this wraps the context's timers, listeners, ports, locks and observers, so it must come before postbus does.
 // The harness comes earlier still, to keep the real timers for itself.
 import "../../harness/wait.js";
 
@@ -22,13 +22,15 @@ const listeners = new Set<Listener>();
 const channels = new Map<MessageChannel, string>();
 const started = new Map<MessagePort, string>();
 const observers = new Map<MutationObserver, string>();
+const broadcasts = new Map<BroadcastChannel, string>();
+const locks = new Map<unknown, string>();
 const closed = new WeakSet<object>();
 const appsOwn = new WeakSet<MessagePort>();
 let watching = false;
 
 /** Forgets the past, and records from now on. */
 export function watch(): void {
-  for (const records of [timers, listeners, channels, started, observers]) records.clear();
+  for (const records of [timers, listeners, channels, started, observers, broadcasts, locks]) records.clear();
   watching = true;
 }
 
@@ -63,6 +65,11 @@ export function leaks(): string[] {
       closed.has(port1) || closed.has(port2) ? [] : `an open channel ${origin}`,
     ),
     ...[...observers.values()].map((origin) => `a MutationObserver ${origin}`),
+    ...[...broadcasts.values()].map((origin) => `an open BroadcastChannel ${origin}`),
+    ...[...locks.values()].map((origin) => `a Web Lock, or a request for one, ${origin}`),
+    ...["onConnect", "onMessage"].flatMap((name) =>
+      Reflect.get(globalThis, "chrome")?.runtime?.[name]?.hasListeners() ? `a listener on runtime.${name}` : [],
+    ),
     // Playwright may inject its script, and that script's listeners, into a new frame at any moment.
   ].filter((leak) => !leak.includes("InjectedScript"));
 }
@@ -151,6 +158,23 @@ globalThis.MessageChannel = new Proxy(MessageChannel, {
     return channel;
   },
 });
+
+globalThis.BroadcastChannel = new Proxy(BroadcastChannel, {
+  construct(Original, [name]) {
+    const channel = new Original(name);
+    if (watching) broadcasts.set(channel, caller());
+    return channel;
+  },
+});
+spy(BroadcastChannel.prototype, "close", (channel) => broadcasts.delete(channel));
+
+if (typeof LockManager === "function") {
+  spy(LockManager.prototype, "request", (_, __, request) => {
+    const forget = () => locks.delete(request);
+    if (watching) locks.set(request, caller());
+    (request as Promise<unknown>).then(forget, forget);
+  });
+}
 
 if (typeof MutationObserver === "function") {
   spy(MutationObserver.prototype, "observe", (observer) => watching && observers.set(observer, caller()));

@@ -139,7 +139,7 @@ export class Scene {
   }
 
   async #expectNothingLeft(): Promise<void> {
-    const { ownsFarSide } = this.#host.connection;
+    const { ownsFarSide, viaLeader } = this.#host.connection;
     const none = (what: string, list: () => unknown[] | Promise<unknown[]>) =>
       eventually(async () => expect(await list(), what).toEqual([]), SETTLING_TIME);
 
@@ -150,7 +150,8 @@ export class Scene {
       expect((await this.far()).errors, "errors on the far side").toEqual([]);
     }
     for (const bus of [...this.#others, this.bus]) bus.close();
-    if (!ownsFarSide) {
+    for (const line of this.#lines) line.closeRelay?.();
+    if (!ownsFarSide && !viaLeader) {
       expect((await this.#ask({ do: "stop" })).errors, "errors on the far side").toEqual([]);
       await none("left on the far side", async () => (await this.far()).leaks);
     }

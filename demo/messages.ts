@@ -32,3 +32,9 @@ export class Render extends Message("Render", { view: View.schema() }, { reply: 
 
 /** Retained, so a widget that loads or reloads later still gets it. */
 export class Theme extends Message("Theme", { scheme: z.enum(["light", "dark"]) }, { retain: true }) {}
+
+/** From any tab to the one worker that they share. */
+export class AddOne extends Message("AddOne") {}
+
+/** From that worker to every tab. `worker` counts the workers that have kept the tally, this one included. */
+export class Tally extends Message("Tally", { count: z.int(), worker: z.int() }, { retain: true }) {}

@@ -6,6 +6,7 @@ import { find, otherOrigin } from "./dom.js";
 import { offerFaults } from "./faults.js";
 import { Render, SignIn, Theme } from "./messages.js";
 import { startPulse } from "./pulse.js";
+import { shareTally } from "./tally.js";
 import { shareTheme } from "./theme.js";
 import { startViewer } from "./viewer.js";
 
@@ -37,5 +38,6 @@ const show = startViewer(bus);
 bus.handle(Render, ({ view }, context) => show(view, context));
 
 shareTheme(bus);
+shareTally();
 startPulse();
 offerFaults(bus, { workers, widget, iframe });

@@ -180,6 +180,26 @@ for (const [mode, built] of [
       await shows(page.locator("#status"), "at 0.475×");
     });
 
+    // It loads the whole demo twice, so once is enough.
+    if (built) {
+      demoTest("two tabs share a tally through one worker, and it goes on when the first is closed", async (demo) => {
+        const { page: first, port } = demo;
+        await click(first, "Add one");
+        await shows(first.locator("#tally"), /^1$/);
+        const second = await first.context().newPage();
+        await second.goto(`http://localhost:${port}/`);
+        await shows(second.locator("#tab-count"), "2 tabs");
+        await click(second, "Add one");
+        for (const tab of [first, second]) await shows(tab.locator("#tally"), /^2$/);
+        await shows(second.locator("#keeper"), "Worker 1 runs in another tab");
+
+        await first.close();
+        await shows(second.locator("#keeper"), "Worker 2 runs in this tab");
+        await click(second, "Add one");
+        await shows(second.locator("#tally"), /^3$/);
+      });
+    }
+
     demoTest(
       "at phone width nothing scrolls sideways, and Tab reaches the controls in order",
       async (demo) => {

@@ -85,7 +85,8 @@ test("a content script works again when its page is back from the cache", { skip
   await ask("hang");
   await page.evaluate("globalThis.cached = true");
   await page.goto(stage.site.other);
-  await page.evaluate("history.back()");
+  // The page may be gone before the call returns.
+  await page.evaluate("history.back()").catch(() => {});
   await eventually(async () => expect(await page.evaluate("globalThis.cached")).toBe(true));
   expect(await ask("outcome")).toMatchObject({ code: "disconnected" });
   expect(await ask("who")).toMatchObject({ instance });

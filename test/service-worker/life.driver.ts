@@ -66,7 +66,8 @@ test("its handlers are told when a page closes, and when one is cached until Bac
   await aborted(1);
   await cached.goto(stage.site.other);
   await aborted(2);
-  await cached.evaluate("history.back()");
+  // The page may be gone before the call returns.
+  await cached.evaluate("history.back()").catch(() => {});
   await eventually(async () => expect(await cached.evaluate("outcome")).toMatchObject({ code: "disconnected" }));
   expect(await instanceAt(cached)).toBe(await instanceAt(staying));
   expect((await notesAt(staying)).filter((note) => note.startsWith("error"))).toEqual([]);

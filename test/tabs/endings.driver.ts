@@ -62,7 +62,8 @@ test("a leader in the back/forward cache hands over, and follows after Back", { 
     await leader.evaluate("globalThis.cached = true");
     await leader.goto(site.other);
   });
-  await leader.evaluate("history.back()");
+  // The page may be gone before the call returns.
+  await leader.evaluate("history.back()").catch(() => {});
   await eventually(async () => expect(await leader.evaluate("globalThis.cached")).toBe(true));
   expect(await workerOf(leader)).toBe(worker);
   await sees(next, "a", "worker");

@@ -1,6 +1,6 @@
 import { toTabs } from "postbus";
 import { eventually, expect, onTestFinished, spyOn, test } from "../harness/index.js";
-import { busBehind, openBus } from "../lifecycle/contexts.js";
+import { busBehind, openBus, startWorker } from "../lifecycle/contexts.js";
 import * as m from "../lifecycle/messages.js";
 import { failureOf, noted, notesOf, pingsAt, running } from "../lifecycle/watch.js";
 import { Group, namesAt, sees } from "./group.js";
@@ -35,6 +35,19 @@ test("each tab is a peer of the others, and an event reaches each once", async (
   for (const bus of buses) bus.publish(new m.Ping({ text: bus.name }));
   await settled(buses);
   for (const texts of heard) expect(texts.toSorted()).toEqual(["a", "b", "c"]);
+});
+
+test("a worker and an iframe can join, and their ends are noticed", async () => {
+  const group = new Group();
+  const bus = await group.join("page");
+  const worker = startWorker(group.url("worker").replace("page=&", ""));
+  const iframe = document.body.appendChild(
+    Object.assign(document.createElement("iframe"), { src: group.url("iframe") }),
+  );
+  await sees(bus, "iframe", "worker");
+  worker.terminate();
+  iframe.remove();
+  await sees(bus);
 });
 
 test("tabs with another name are not reached", async () => {

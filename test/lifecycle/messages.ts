@@ -16,7 +16,11 @@ export class Hang extends Message("Hang") {}
 export class Hold extends Message("Hold", { key: z.string() }, { reply: Identity }) {}
 export class Release extends Message("Release", { key: z.string() }) {}
 /** Never yields: for ever, if `milliseconds` is left out. With `pings`, it publishes that many first. */
-export class Spin extends Message("Spin", { milliseconds: z.optional(z.number()), pings: z.optional(z.number()) }) {}
+export class Spin extends Message("Spin", {
+  milliseconds: z.optional(z.number()),
+  pings: z.optional(z.number()),
+  silent: z.optional(z.boolean()),
+}) {}
 /** Stops the thread, as a breakpoint does, until the URL answers. */
 export class Block extends Message("Block", { url: z.string() }, { reply: Identity }) {}
 

@@ -55,10 +55,11 @@ function serveJobs(bus: Bus): void {
     note(`released ${key}`);
     return identity(context);
   });
-  bus.handle(m.Spin, ({ milliseconds = Infinity, pings = 0 }, { progress }) => {
+  bus.handle(m.Spin, ({ milliseconds = Infinity, pings = 0, silent }, { progress }) => {
     for (let count = 0; count < pings; count++) bus.publish(new m.Ping({ text: String(count) }));
     progress(0);
     for (const end = Date.now() + milliseconds; Date.now() < end;);
+    return silent ? new Promise<void>(() => {}) : undefined;
   });
   bus.handle(m.Block, ({ url }, context) => {
     context.progress(0);

@@ -42,7 +42,8 @@ async function visit(): Promise<void> {
 
   if (query.has("busy")) {
     await new Promise((onProgress) => {
-      bus.request(new Spin({ milliseconds: 400 }), { onProgress }).catch(() => {});
+      // Chromium drops a cached page that its shared worker posts to, so an answer would race with Back.
+      bus.request(new Spin({ milliseconds: 400, silent: true }), { onProgress }).catch(() => {});
     });
   }
 

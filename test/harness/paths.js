@@ -15,7 +15,5 @@ export { entryPoints };
 export function aliases(built) {
   const locate = (/** @type {string} */ file) =>
     built ? join(built, "dist", `${file}.js`) : join(root, "src", `${file}.ts`);
-  return Object.fromEntries(
-    Object.entries({ "postbus/extension": "extension", ...entryPoints }).map(([name, file]) => [name, locate(file)]),
-  );
+  return Object.fromEntries(Object.entries(entryPoints).map(([name, file]) => [name, locate(file)]));
 }

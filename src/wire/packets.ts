@@ -1,7 +1,7 @@
 // Protocol 1. docs/protocol.md is its specification; a change here must keep every released peer working.
 import type { Issue } from "../errors.js";
 import type { Payload } from "../message/codec/payload.js";
-import type { Tape } from "../message/codec/tape.js";
+import type { SealedTape } from "../message/codec/tape.js";
 import type { Envelope } from "../message/envelope-name.js";
 
 export const VERSION = 1;
@@ -23,10 +23,9 @@ interface Header<Kind extends string> {
 }
 
 /** A tape with its strings joined into `texts`. */
-export interface WireTape extends Omit<Tape, "strings" | "shapes"> {
+export interface WireTape extends Omit<SealedTape, "strings" | "shapes"> {
   /** Each is a list of keys, as JSON. */
   shapes: string[];
-  lengths: Int32Array;
   texts: string[];
 }
 

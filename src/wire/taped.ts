@@ -1,6 +1,6 @@
 // The feature "tape": a tape as it travels, with its strings joined and its keys as text, since a clone pays for each string.
 import { BusError, textOf } from "../errors.js";
-import { TapeReader, type Tape } from "../message/codec/tape.js";
+import { TapeReader, type SealedTape } from "../message/codec/tape.js";
 import { stringify } from "../message/platform.js";
 import type { WireTape } from "./packets.js";
 
@@ -32,9 +32,7 @@ export function joinPages(strings: readonly string[]): string[] {
   return pages;
 }
 
-export function toWire({ words, floats, strings, shapes, rest }: Tape): WireTape {
-  const lengths = new Int32Array(words.buffer, words.byteOffset + words.byteLength, strings.length);
-  for (let at = 0; at < strings.length; at++) lengths[at] = strings[at]!.length;
+export function toWire({ words, floats, lengths, strings, shapes, rest }: SealedTape): WireTape {
   return { words, floats, lengths, texts: joinPages(strings), shapes: shapes.map(writeShape), rest };
 }
 
@@ -59,11 +57,13 @@ function readShape(text: string): readonly string[] {
 
 /** The engine finds a key faster when it has come from an object. */
 export function fastKeys(keys: readonly string[]): readonly string[] {
-  return keys.length > MOST_FIELDS ? keys : Object.keys(Object.fromEntries(keys.map((key) => [key, 0])));
+  const fast = keys.length > MOST_FIELDS ? [] : Object.keys(Object.fromEntries(keys.map((key) => [key, 0])));
+  // An object sorts its integer keys, which a Proxy need not have done.
+  return keys.every((key, at) => key === fast[at]) ? fast : keys;
 }
 
 /** Where the text ends early, so do the strings. */
-function fromWire({ words, floats, lengths, texts, shapes, rest }: WireTape): Tape {
+function fromWire({ words, floats, lengths, texts, shapes, rest }: WireTape): SealedTape {
   if (!(words instanceof Int32Array && floats instanceof Float64Array && lengths instanceof Int32Array)) {
     throw new TypeError("Its tape lacks a part");
   }
@@ -79,12 +79,12 @@ function fromWire({ words, floats, lengths, texts, shapes, rest }: WireTape): Ta
     if (typeof text !== "string" || length < 0 || length > text.length) break;
     strings[at] = text.slice(textAt, (textAt += length));
   }
-  return { words, floats, strings, shapes: shapes.map(readShape), rest };
+  return { words, floats, lengths, strings, shapes: shapes.map(readShape), rest };
 }
 
 /** A tape that has arrived. A fault in it fails only the messages that it touches. */
 export class ArrivedTape {
-  tape: Tape | undefined;
+  tape: SealedTape | undefined;
   readonly #wire: WireTape;
   #reader: TapeReader | undefined;
   #error: unknown;

@@ -77,6 +77,20 @@ test("a list that keeps an event from a listener warns once for each class, and 
   expect(net.errors).toEqual([]);
 });
 
+test("it warns too of an event published while the link connected, and of a retained one", async () => {
+  const { net, warnings } = setUp();
+  const [host, widget] = [net.bus("host"), net.bus("widget")];
+  widget.on(Note, () => {});
+  host.publish(new Theme({ colour: "red" }));
+  wire(net, host, widget, { allow: {} }, { allow: "all" });
+  host.publish(note());
+  await net.settle();
+  expect(warnings).toEqual([expect.stringContaining("listens for Note")]);
+  widget.on(Theme, () => {});
+  await net.settle();
+  expect(warnings.slice(1)).toEqual([expect.stringContaining("listens for Theme")]);
+});
+
 test("a listener that has left is no cause for a warning", async () => {
   const { net, warnings } = setUp();
   const [host, widget] = [net.bus("host"), net.bus("widget")];

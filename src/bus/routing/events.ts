@@ -54,6 +54,7 @@ export function routeEvents(mesh: Mesh): Events {
     }
 
     if (!target) warnOfLists(mesh, name);
+    if (!target && (retain || mesh.connecting)) mesh.owed.set(name, retain);
     const event: BusEvent = { name, payload: encode(message), serial: 0 };
     for (const route of table.find("hears", name, target)) route.session?.verify();
     const routes = table.find("hears", name, target);

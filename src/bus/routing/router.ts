@@ -20,6 +20,7 @@ import { matches, routeTable, type Route, type RouteTable } from "./route-table.
 import { readRoutes, type OfferedRoutes } from "./route-updates-in.js";
 import { tellRoutes, type RouteTeller } from "./route-updates-out.js";
 import type { Mesh, Unheard, Waiter } from "./state.js";
+import { warnOfOwed } from "./warnings.js";
 
 export class MeshRouter implements Router, Mesh, Owner {
   declare readonly bus: LocalBus;
@@ -31,6 +32,7 @@ export class MeshRouter implements Router, Mesh, Owner {
   readonly waiting = new Set<Waiter>();
   readonly neighbours = new Map<Session, [SessionCalls, OfferedRoutes]>();
   readonly unheard = new Groups<string, Unheard>();
+  readonly owed = new Map<string, boolean>();
   lastFailure: BusError | undefined;
   readonly #teller: RouteTeller;
   readonly #events: Events;
@@ -45,6 +47,10 @@ export class MeshRouter implements Router, Mesh, Owner {
     this.#teller = tellRoutes(this);
     this.#events = routeEvents(this);
     this.publish = this.#events.publish;
+  }
+
+  get connecting(): boolean {
+    return this.#expected.size > 0;
   }
 
   connect(transport: Transport, options: ConnectOptions = {}): Link {
@@ -131,6 +137,7 @@ export class MeshRouter implements Router, Mesh, Owner {
       this.#stopExpecting(session.seat);
       try {
         offered.read(packet);
+        warnOfOwed(this);
       } finally {
         this.#commit();
       }

@@ -27,6 +27,10 @@ export interface Mesh extends Pick<Router, "peers" | "send"> {
   readonly waiting: Set<Waiter>;
   /** By class. */
   readonly unheard: Groups<string, Unheard>;
+  /** The classes published for listeners still to come, each with whether it is retained. */
+  readonly owed: Map<string, boolean>;
+  /** Some link is waiting for a peer. */
+  readonly connecting: boolean;
   /** Why a link last failed, which may be why a later request finds no handler. */
   readonly lastFailure: BusError | undefined;
 }

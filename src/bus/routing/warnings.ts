@@ -38,3 +38,11 @@ export function warnOfLists({ bus, unheard }: Mesh, name: string): void {
     return bus.warn("list", name, `${text} If it should hear it, add ${name} to allow.outgoing.`);
   }
 }
+
+/** The same for what was published before its listeners were known. Call it when routes have come in. */
+export function warnOfOwed(mesh: Mesh): void {
+  for (const [name, retained] of mesh.owed) {
+    warnOfLists(mesh, name);
+    if (!retained && !mesh.connecting) mesh.owed.delete(name);
+  }
+}

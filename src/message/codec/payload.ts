@@ -6,7 +6,7 @@ import { unserializable } from "../issues.js";
 import { clone } from "../platform.js";
 import type { AnyClass, AnyMessage } from "../types.js";
 import { findInstance, moving, unsendable } from "./cloning.js";
-import { TapeReader, type Tape } from "./tape.js";
+import { TapeReader, type SealedTape } from "./tape.js";
 
 export const BYTES_PER_VALUE = 16;
 
@@ -17,7 +17,7 @@ export class Payload {
   /** Roughly the number of values in it; text and binary data count one for every 16 characters or bytes. */
   size: number;
   /** The fields, written flat. Only a large payload has one. */
-  tape: Tape | undefined;
+  tape: SealedTape | undefined;
   /** What is moved and not copied, each object once. */
   transfer: object[] | undefined;
   /** It still shares an object with the sender (binary data, anything opaque), so it must be cloned before it waits. */

@@ -1,7 +1,19 @@
 // Writes plain data to a tape, along a plan. What else a message may hold is for the subclass in encode.ts.
 import { isLiteral, type Fields } from "../values.js";
 import type { Plan, Step } from "./plan.js";
-import { ARRAY, CONSTANT, DATE, FLOAT, INTEGER, OBJECT, REST, STRING, TAG_BITS, type Tape } from "./tape.js";
+import {
+  ARRAY,
+  CONSTANT,
+  DATE,
+  FLOAT,
+  INTEGER,
+  OBJECT,
+  REST,
+  STRING,
+  TAG_BITS,
+  type SealedTape,
+  type Tape,
+} from "./tape.js";
 
 /** Past this depth a receiver may be unable to read a clone. */
 const SAFE_DEPTH = 200;
@@ -56,15 +68,17 @@ export class TapeWriter implements Tape {
     if (this.floats.length <= LONGEST_KEPT) spareFloats = this.floats;
   }
 
-  /** A copy of what has been written. Its arrays share one buffer, which has room for the length of each string. */
-  toTape(): Tape {
+  /** A copy of what has been written. Its arrays share one buffer. */
+  toTape(): SealedTape {
     const { strings, shapes, rest, wordCount, floatCount } = this;
     const buffer = bufferFor(8 * floatCount + 4 * (wordCount + strings.length));
     const floats = new Float64Array(buffer, 0, floatCount);
     const words = new Int32Array(buffer, 8 * floatCount, wordCount);
     floats.set(this.floats.subarray(0, floatCount));
     words.set(this.words.subarray(0, wordCount));
-    return { words, floats, strings, shapes, rest };
+    const lengths = new Int32Array(buffer, 8 * floatCount + 4 * wordCount, strings.length);
+    for (let at = 0; at < strings.length; at++) lengths[at] = strings[at]!.length;
+    return { words, floats, lengths, strings, shapes, rest };
   }
 
   write(value: unknown, plan: Plan): void {

@@ -30,6 +30,11 @@ export interface Tape {
   readonly rest: readonly unknown[];
 }
 
+/** A tape that is ready to leave. Its strings will be joined. */
+export interface SealedTape extends Tape {
+  readonly lengths: Int32Array;
+}
+
 function broken(): never {
   throw new RangeError("Its tape is malformed, or ends early");
 }

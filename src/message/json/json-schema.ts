@@ -30,8 +30,8 @@ export function toJSONSchema(classes: readonly AnyClass[]): Record<string, unkno
   const document: Document = { ...inputs, side: WIRE, inputs, names: new Map(), underWay: new Set() };
   // The class of a plain reply or item has no name in the app, so it comes with its request.
   const listed = checkClasses("toJSONSchema()", classes).flatMap((type) => {
-    const { plain, answers } = definitionOf(type);
-    return plain() ? [type, ...answers()] : [type];
+    const definition = definitionOf(type);
+    return definition.plain() ? [type, ...definition.answers()] : [type];
   });
   const envelopes = describeEnvelopes(listed, document);
   const $defs = Object.fromEntries(document.definitions);

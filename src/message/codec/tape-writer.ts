@@ -1,4 +1,4 @@
-// Writes plain data to a tape, along a plan. What else a message may hold is for the subclass in encode.ts.
+// Writes plain data to a tape, along a plan. What else a message may hold is for the subclass in encoder.ts.
 import { isLiteral, type Fields } from "../values.js";
 import type { Plan, Step } from "./plan.js";
 import {

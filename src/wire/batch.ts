@@ -1,7 +1,7 @@
 // The contents of a batch. In the brief form, a packet with a plain header is three entries and no object of its own.
 // With a tape every packet is, and the third entry says where on the tape it is.
 import type { Payload } from "../message/codec/payload.js";
-import { forgetIfFull, undescribedPlan } from "../message/codec/plan.js";
+import { undescribedPlan } from "../message/codec/plan.js";
 import { TapeWriter } from "../message/codec/tape-writer.js";
 import { listOf } from "./fields.js";
 import { MAX_BATCH, VERSION, withBody, type Answer, type Batch, type BusPacket } from "./packets.js";
@@ -41,7 +41,6 @@ export function tapeBatch(batch: Batch): Batch {
   }
   const tape = toWire(writer.toTape());
   writer.close();
-  forgetIfFull();
   return { ...batch, packets, tape };
 }
 

@@ -5,7 +5,7 @@ import type { AnyMessage } from "../types.js";
 import type { Fields } from "../values.js";
 import { Encoder, sizeOf } from "./encoder.js";
 import { BYTES_PER_VALUE, Payload } from "./payload.js";
-import { forgetIfFull, rootPlanOf, type Plan } from "./plan.js";
+import { rootPlanOf, type Plan } from "./plan.js";
 import { TapeReader } from "./tape.js";
 
 /** From this many values on, a tape saves more than it costs. Text does not count: a clone is as quick with that. */
@@ -56,6 +56,5 @@ export function encode(message: AnyMessage, definition: Definition = definitionO
     throw unserializable([name, ...encoder.path], "sent", error);
   } finally {
     encoder.close();
-    forgetIfFull();
   }
 }

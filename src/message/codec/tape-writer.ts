@@ -1,6 +1,6 @@
 // Writes plain data to a tape, along a plan. What else a message may hold is for the subclass in encoder.ts.
 import { isLiteral, type Fields } from "../values.js";
-import type { Plan, Step } from "./plan.js";
+import { forgetIfFull, type Plan, type Step } from "./plan.js";
 import {
   ARRAY,
   CONSTANT,
@@ -62,10 +62,11 @@ export class TapeWriter implements Tape {
     spareWords = spareFloats = undefined;
   }
 
-  /** Gives up the writer's arrays. */
+  /** Gives up the writer's arrays, and the plans if they have learned too many keys. */
   close(): void {
     if (this.words.length <= LONGEST_KEPT) spareWords = this.words;
     if (this.floats.length <= LONGEST_KEPT) spareFloats = this.floats;
+    forgetIfFull();
   }
 
   /** A copy of what has been written. Its arrays share one buffer. */

@@ -3,6 +3,7 @@ import { BusError } from "../errors.js";
 import { fits, type Limits } from "../limits.js";
 import { Payload } from "../message/codec/payload.js";
 import { recycle } from "../message/codec/tape-writer.js";
+import type { SealedTape } from "../message/codec/tape.js";
 import { nameOf } from "../message/envelope-name.js";
 import { readBatch } from "../wire/batch.js";
 import { wordOf } from "../wire/fields.js";
@@ -97,21 +98,19 @@ export class Inbox {
   }
 
   #untape(packet: Answer, announced: boolean): void {
-    const arrived = new ArrivedTape(packet.tape!);
     const name = wordOf(packet.name) ?? "";
-    let fields: unknown;
+    let tape: SealedTape;
     try {
-      fields = arrived.readAt(0);
+      tape = new ArrivedTape(packet.tape!).tape;
     } catch (fault) {
       return void this.lose(fault as BusError, { of: packet.kind, id: packet.id, name });
     }
-    const { tape } = arrived;
-    const arrival = this.#arrivalOf(packet, tape!.words.length + tape!.floats.length + SMALL, announced, name, fields);
-    // A relay passes it on as it is.
+    const arrival = this.#arrivalOf(packet, tape.words.length + tape.floats.length + SMALL, announced, name);
+    // It is read as it is opened. A relay passes it on unread.
     arrival.tape = tape;
     if (Array.isArray(packet.transfer)) arrival.transfer = packet.transfer;
     this.#deliver(packet, arrival);
-    if (!arrival.tape) recycle(tape!);
+    if (!arrival.tape) recycle(tape);
   }
 
   #unbatch(batch: Batch): void {

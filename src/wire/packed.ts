@@ -2,8 +2,9 @@
 import { undescribedPlan } from "../message/codec/plan.js";
 import { TapeWriter } from "../message/codec/tape-writer.js";
 import { DATE, FLOAT, REST, STRING, TAG_BITS, TAG_MASK, TapeReader } from "../message/codec/tape.js";
+import { shapeOfSent } from "../message/shape/shape.js";
 import { VERSION, type Packed, type Packet } from "./packets.js";
-import { joinPages, fastKeys } from "./taped.js";
+import { joinPages } from "./taped.js";
 
 // A float takes two words.
 const float = /* @__PURE__ */ new Float64Array(1);
@@ -31,7 +32,14 @@ export function pack(packet: Packet): Packed {
     else tape[to++] = (strings[written++]!.length << TAG_BITS) | STRING;
   }
   writer.close();
-  return { postbus: VERSION, kind: "packed", tape, texts: joinPages(strings), shapes, rest };
+  return {
+    postbus: VERSION,
+    kind: "packed",
+    tape,
+    texts: joinPages(strings),
+    shapes: shapes.map(({ keys }) => keys),
+    rest,
+  };
 }
 
 export function unpack({ tape, texts, shapes, rest }: Packed): Packet {
@@ -54,7 +62,6 @@ export function unpack({ tape, texts, shapes, rest }: Packed): Packet {
       words[end++] = ((strings.push(text.slice(textAt, (textAt += number))) - 1) << TAG_BITS) | tag;
     } else words[end++] = word;
   }
-  return new TapeReader({ words: words.subarray(0, end), floats, strings, shapes: shapes.map(fastKeys), rest }).readAt(
-    0,
-  ) as Packet;
+  const flat = { words: words.subarray(0, end), floats, strings, shapes: shapes.map(shapeOfSent), rest };
+  return new TapeReader(flat).readAt(0) as Packet;
 }

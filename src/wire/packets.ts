@@ -135,7 +135,7 @@ export interface Batch extends Header<"batch"> {
 export interface Packed extends Header<"packed"> {
   tape: Int32Array;
   texts: string[];
-  shapes: string[][];
+  shapes: (readonly string[])[];
   rest: unknown[];
 }
 

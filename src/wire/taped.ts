@@ -1,15 +1,14 @@
 // The feature "tape": a tape as it travels, with its strings joined and its keys as text, since a clone pays for each string.
-import { BusError, textOf } from "../errors.js";
-import { TapeReader, type SealedTape } from "../message/codec/tape.js";
+import { BusError } from "../errors.js";
+import { damaged, TapeReader, type SealedTape } from "../message/codec/tape.js";
 import { stringify } from "../message/platform.js";
+import { shapeOfSent, type Shape } from "../message/shape/shape.js";
 import type { WireTape } from "./packets.js";
 
 /** Longer text gains nothing by joining. */
 const LONGEST_JOINED = 2048;
 /** One huge string is slow to allocate, and any slice of it would keep all of it alive. */
 const PAGE_LENGTH = 16_384;
-/** An object with more keys is a record, which engines hold as a hash table. */
-const MOST_FIELDS = 128;
 const MOST_SHAPES = 1000;
 
 /** A string that does not fit in the rest of one page starts the next. */
@@ -36,30 +35,20 @@ export function toWire({ words, floats, lengths, strings, shapes, rest }: Sealed
   return { words, floats, lengths, texts: joinPages(strings), shapes: shapes.map(writeShape), rest };
 }
 
-/** The text of a shape is made once, and read once. */
-const textsOfShapes = /* @__PURE__ */ new WeakMap<object, string>();
-const shapesOfTexts = /* @__PURE__ */ new Map<string, readonly string[]>();
+/** The text of a shape is read once. */
+const shapesOfTexts = /* @__PURE__ */ new Map<string, Shape>();
 
-function writeShape(keys: readonly string[]): string {
-  let text = textsOfShapes.get(keys);
-  if (text === undefined) textsOfShapes.set(keys, (text = stringify(keys)));
-  return text;
+function writeShape(shape: Shape): string {
+  return (shape.text ??= stringify(shape.keys));
 }
 
-function readShape(text: string): readonly string[] {
-  let keys = shapesOfTexts.get(text);
-  if (keys) return keys;
-  keys = fastKeys(JSON.parse(text) as string[]);
+function readShape(text: string): Shape {
+  let shape = shapesOfTexts.get(text);
+  if (shape) return shape;
+  shape = shapeOfSent(JSON.parse(text) as string[]);
   if (shapesOfTexts.size === MOST_SHAPES) shapesOfTexts.clear();
-  if (text.length <= LONGEST_JOINED) shapesOfTexts.set(text, keys);
-  return keys;
-}
-
-/** The engine finds a key faster when it has come from an object. */
-export function fastKeys(keys: readonly string[]): readonly string[] {
-  const fast = keys.length > MOST_FIELDS ? [] : Object.keys(Object.fromEntries(keys.map((key) => [key, 0])));
-  // An object sorts its integer keys, which a Proxy need not have done.
-  return keys.every((key, at) => key === fast[at]) ? fast : keys;
+  if (text.length <= LONGEST_JOINED) shapesOfTexts.set(text, shape);
+  return shape;
 }
 
 /** Where the text ends early, so do the strings. */
@@ -84,23 +73,31 @@ function fromWire({ words, floats, lengths, texts, shapes, rest }: WireTape): Se
 
 /** A tape that has arrived. A fault in it fails only the messages that it touches. */
 export class ArrivedTape {
-  tape: SealedTape | undefined;
   readonly #wire: WireTape;
+  #tape: SealedTape | undefined;
   #reader: TapeReader | undefined;
-  #error: unknown;
+  #error: BusError | undefined;
 
   constructor(wire: WireTape) {
     this.#wire = wire;
   }
 
   /** Throws `invalid`. */
+  get tape(): SealedTape {
+    try {
+      if (!this.#error) return (this.#tape ??= fromWire(this.#wire));
+    } catch (cause) {
+      this.#error = damaged(cause);
+    }
+    throw this.#error;
+  }
+
+  /** Throws `invalid`. */
   readAt(start: unknown): unknown {
     try {
-      if (this.#error) throw this.#error;
-      return (this.#reader ??= new TapeReader((this.tape = fromWire(this.#wire)))).readAt(Number(start));
+      return (this.#reader ??= new TapeReader(this.tape)).readAt(Number(start));
     } catch (cause) {
-      if (!this.#reader) this.#error = cause;
-      throw new BusError("invalid", `It arrived damaged: ${textOf(cause)}.`, { cause });
+      throw cause instanceof BusError ? cause : damaged(cause);
     }
   }
 }

@@ -56,10 +56,11 @@ class StreamCall extends OwnCall {
   }
 
   protected deliver(kind: AnswerKind, payload: Payload | undefined): void {
+    const taped = payload?.tape;
     const value = this.read(kind, payload);
     if (kind !== "item") return this.#end(kind === "failure" ? { reason: value } : undefined);
     // Only a batch says how large its items are.
-    this.#small = payload!.size <= SMALL || fits(SMALL_ITEM, payload!.fields, payload!.name);
+    this.#small = !taped && (payload!.size <= SMALL || fits(SMALL_ITEM, payload!.fields, payload!.name));
     if (!this.#small) this.#window = FIRST_WINDOW;
     const reader = this.#readers.shift();
     if (!reader) return void this.#items.push(value);

@@ -36,6 +36,12 @@ function objectTest(option: Node, side: Side): (value: Fields) => boolean {
 export interface Chooser {
   /** Indexes into the union's options, in order. */
   readonly candidates: (value: unknown) => readonly number[];
+  /** The candidates by a value's type and tag alone, which may be more. */
+  readonly optionsFor: (type: number, tag: unknown) => readonly number[];
+  /** `optionsFor` a value. */
+  readonly glance: (value: unknown) => readonly number[];
+  /** The key of the tag. */
+  readonly key: string | undefined;
   /** Every option has constants of its own under one key, which cannot be left out. */
   readonly tagged: boolean;
 }
@@ -62,14 +68,20 @@ export const chooserOf: (union: Node, side: Side) => Chooser = /* @__PURE__ */ p
 
   const mayLackTag = (option: Node): unknown =>
     (fieldsOf(option, side)?.find((field) => field.key === key)?.types ?? UNDEFINED) & (NULL | UNDEFINED);
+  const optionsFor = (type: number, tag: unknown): number[] =>
+    type !== OBJECT ? ofType(type) : tag == null ? objects : (byTag.get(tag) ?? untagged);
+  function glance(value: unknown): number[] {
+    const type = typeOf(value);
+    return optionsFor(type, type === OBJECT && key !== undefined ? (value as Fields)[key] : undefined);
+  }
   return {
+    key,
     tagged: tags.every(Boolean) && [...byTag.values()].every((list) => !list[1]) && !options.some(mayLackTag),
+    optionsFor,
+    glance,
     candidates(value) {
-      const type = typeOf(value);
-      if (type !== OBJECT) return ofType(type);
-      const tag = key === undefined ? key : (value as Fields)[key];
-      const listed = tag == null ? objects : (byTag.get(tag) ?? untagged);
-      if (listed.length < 2) return listed;
+      const listed = glance(value);
+      if (listed.length < 2 || typeOf(value) !== OBJECT) return listed;
       return listed.filter((at) => (tests[at] ??= objectTest(options[at]!, side))(value as Fields));
     },
   };

@@ -1,127 +1,155 @@
 // Checks for objects and records.
-import { newObject } from "../new-object.js";
 import type { Node } from "../schema/node.js";
+import { objectOf, Shape } from "../shape/shape.js";
 import { isLiteral, isObject, type Fields } from "../values.js";
 import { checksOf, judgeOf } from "./judge.js";
 import { certainTypes, possibleTypes, STRING, typeOf, UNDEFINED } from "./outline.js";
-import { Refusal, type Check, type Compile, type Run, type Side } from "./run.js";
+import { Refusal, WIRE, type Check, type Compile, type Run, type Side } from "./run.js";
 
 /** Whether a missing key just stays missing. What else becomes of one differs between releases of zod. */
-function staysMissing(node: Node, side: Side): boolean {
+export function staysMissing(node: Node, side: Side): boolean {
   if (node.foreign || node.checks.length > 0) return false;
   if (node.type === "nullable") return staysMissing(node.parts[0]!, side);
   if (node.type === "exactOptional") return !(possibleTypes(node.parts[0]!, side) & UNDEFINED);
   return node.type === "optional" && !!(certainTypes(node, side) & UNDEFINED);
 }
 
+/** Whether the keys of an object or a record are strings that need no check, and can be assigned to. */
+export function hasPlainKeys({ keys, parts: [first] }: Node): boolean {
+  if (keys) return keys.every((key) => typeof key === "string" && key !== "__proto__");
+  return first!.type === "string" && certainTypes(first!, WIRE) === STRING;
+}
+
+/** How many ways of leaving fields out get a shape of their own. */
+const MOST_SHAPES = 32;
+
 interface Field {
   readonly key: string;
+  readonly at: number;
   readonly node: Node;
   readonly certain: number;
-  readonly staysMissing: boolean;
+  /** A value that it takes as it is: that of a literal, or else `NaN`, which equals nothing. */
+  readonly constant: unknown;
+  /** If a missing key stays missing, a power of two that no other field has, or `NaN` when those run out. Else 0. */
+  readonly gap: number;
   check: Check | undefined;
   readonly next: Field | undefined;
 }
 
-export function objectCheck(node: Node, side: Side, compile: Compile): Check {
-  const { parts, rest } = node;
-  const keys = node.keys!;
-  const count = keys.length;
-  const judge = judgeOf(node, side, compile);
-  if (keys.some((key) => typeof key !== "string" || key === "__proto__")) return judge;
-  const finish = checksOf(node);
-  const declared = new Set(keys);
-  const first = parts.reduceRight<Field | undefined>(
-    (next, part, at) => ({
-      key: keys[at]!,
-      node: part,
-      certain: certainTypes(part, side),
-      staysMissing: staysMissing(part, side),
+function fieldsOf({ keys, parts }: Node, side: Side): Field | undefined {
+  let gaps = 0;
+  return parts.reduceRight<Field | undefined>(
+    (next, node, at) => ({
+      key: keys![at]!,
+      at,
+      node,
+      certain: certainTypes(node, side),
+      constant: node.type === "literal" && !node.foreign && !node.checks[0] ? [...node.values!][0] : NaN,
+      gap: staysMissing(node, side) ? (gaps < 53 ? 2 ** gaps++ : NaN) : 0,
       check: undefined,
       next,
     }),
     undefined,
   );
+}
 
-  /** Gives zod the results of the fields before `until`, which are in `output`, and then those in `more`. */
-  function handOver(input: Fields, run: Run, output: Fields, until: Field | undefined, more: unknown[]): unknown {
-    const done = Array<unknown>(until ? keys.indexOf(until.key) : count);
-    for (let at = 0; at < done.length; at++) if (Object.hasOwn(output, keys[at]!)) done[at] = output[keys[at]!];
-    return judge(input, run, done.concat(more));
+/** Throughout, `done` has the results so far by the places of their fields, with a hole for each that is missing. */
+export function objectCheck(node: Node, side: Side, compile: Compile): Check {
+  const { rest } = node;
+  const keys = node.keys!;
+  const count = keys.length;
+  const judge = judgeOf(node, side, compile);
+  if (!hasPlainKeys(node)) return judge;
+  const finish = checksOf(node);
+  const declared = new Set(keys);
+  const first = fieldsOf(node, side);
+  const whole = new Shape(keys);
+  const shapes = new Map<number, Shape>();
+
+  function make(done: unknown[], gaps: number): Fields {
+    let shape = gaps === 0 ? whole : shapes.get(gaps);
+    if (!shape && gaps > 0 && shapes.size < MOST_SHAPES) shapes.set(gaps, (shape = new Shape(keys)));
+    return shape ? shape.make(done) : objectOf(keys, done);
   }
 
-  /** Goes on from the field `from`, with the results of those before it in `sofar`. */
-  function checkByName(input: Fields, run: Run, sofar: Fields, from: Field | undefined): unknown {
-    const output = sofar === input ? newObject(count) : sofar;
-    for (let field = first; sofar === input && field !== from; field = field!.next) {
-      if (field!.key in input) output[field!.key] = input[field!.key];
+  /** The results of the fields before `until`, when they are just what `input` has. */
+  function unchanged(input: Fields, until: Field | undefined): unknown[] {
+    const done = Array<unknown>(count);
+    for (let field = first!; field !== until; field = field.next!) {
+      if (field.key in input) done[field.at] = input[field.key];
     }
+    return done;
+  }
+
+  function checkByName(
+    input: Fields,
+    run: Run,
+    from: Field | undefined,
+    done = unchanged(input, from),
+    gaps = 0,
+  ): unknown {
     for (let field = from; field; field = field.next) {
       const { key, node: part } = field;
       let value = input[key];
       const missing = value === undefined && !(key in input);
-      if (missing && field.staysMissing) continue;
-      if (missing && (part.type !== "default" || part.foreign)) return handOver(input, run, output, field, []);
+      if (missing && field.gap !== 0) {
+        gaps += field.gap;
+        continue;
+      }
+      if (missing && (part.type !== "default" || part.foreign)) return judge(input, run, done);
       if (!(typeOf(value) & field.certain)) value = (field.check ??= compile(part, side))(value, run);
-      if (value instanceof Refusal || (missing && value === undefined))
-        return handOver(input, run, output, field, [value]);
-      output[key] = value;
+      done[field.at] = value;
+      if (value instanceof Refusal || (missing && value === undefined)) return judge(input, run, done);
     }
-    const others: unknown[] = [];
+    const output = make(done, gaps);
     for (const key in rest && input) {
       if (declared.has(key) || (key === "__proto__" && rest!.type !== "never")) continue;
       // zod would take what an old library has added to Object.prototype for a field.
       if (key in Object.prototype && !Object.hasOwn(input, key)) continue;
-      if (rest!.type === "never" || !Object.hasOwn(input, key)) return handOver(input, run, output, undefined, others);
-      others.push((output[key] = compile(rest!, side)(input[key], run)));
-      if (output[key] instanceof Refusal) return handOver(input, run, output, undefined, others);
+      if (rest!.type === "never" || !Object.hasOwn(input, key)) return judge(input, run, done);
+      done.push((output[key] = compile(rest!, side)(input[key], run)));
+      if (output[key] instanceof Refusal) return judge(input, run, done);
     }
     return finish ? finish(output, run) : output;
   }
 
   return (input, run) => {
     if (!isObject(input) || Array.isArray(input)) return judge(input, run);
-    let output = run.inPlace ? input : newObject(count);
-    if (!isLiteral(input)) return rest ? judge(input, run) : checkByName(input, run, output, first);
+    if (!isLiteral(input)) return rest ? judge(input, run) : checkByName(input, run, first);
+    let done = run.inPlace ? undefined : Array<unknown>(count);
     let field = first;
+    let gaps = 0;
     // The usual object has its keys in order, and engines read fields several times faster this way than by name.
     for (const key in input) {
       for (; field === undefined || field.key !== key; field = field.next) {
-        if (!field?.staysMissing || field.key in input) return checkByName(input, run, output, field);
+        if (field === undefined || field.gap === 0 || field.key in input)
+          return checkByName(input, run, field, done, gaps);
+        gaps += field.gap;
       }
       let value = input[key];
-      if (!(typeOf(value) & field.certain)) {
+      if (!(typeOf(value) & field.certain) && value !== field.constant) {
         const result = (field.check ??= compile(field.node, side))(value, run);
-        if (output !== input || result !== value || result === 0) {
-          if (result instanceof Refusal) return handOver(input, run, output, field, [result]);
-          // From here on it is a copy after all.
-          if (output === input) output = copyUntil(input, key);
-          value = result;
+        if (result !== value || result === 0) {
+          // From here on it is a copy, if it was none.
+          (done ??= unchanged(input, field))[field.at] = value = result;
+          if (result instanceof Refusal) return judge(input, run, done);
         }
       }
-      if (output !== input) output[key] = value;
+      if (done !== undefined) done[field.at] = value;
       field = field.next;
     }
     for (; field !== undefined; field = field.next) {
-      if (!field.staysMissing || field.key in input) return checkByName(input, run, output, field);
+      if (field.gap === 0 || field.key in input) return checkByName(input, run, field, done, gaps);
+      gaps += field.gap;
     }
+    const output = done === undefined ? input : make(done, gaps);
     return finish ? finish(output, run) : output;
   };
 }
 
-function copyUntil(object: Fields, end: string): Fields {
-  const copy: Fields = {};
-  for (const key in object) {
-    if (key === end) break;
-    copy[key] = object[key];
-  }
-  return copy;
-}
-
 export function recordCheck(node: Node, side: Side, compile: Compile): Check {
   const judge = judgeOf(node, side, compile);
-  const [key] = node.parts;
-  if (key!.type !== "string" || certainTypes(key!, side) !== STRING) return judge;
+  if (!hasPlainKeys(node)) return judge;
   const finish = checksOf(node);
   const certain = certainTypes(node.rest!, side);
   let check: Check | undefined;

@@ -6,7 +6,7 @@ import { chooserOf } from "./candidates.js";
 import { checksOf, judgeOf, type Judge } from "./judge.js";
 import { Refusal, type Check, type Compile, type Side } from "./run.js";
 
-function branching(judge: Judge): Judge {
+export function branching(judge: Judge): Judge {
   return (input, run, done) => {
     const { branching, inPlace } = run;
     // An option that fails must leave no trace, and `.readonly()` freezes what it is given.
@@ -43,7 +43,7 @@ export function unionCheck(node: Node, side: Side, compile: Compile): Check {
   const plainJudge = judgeOf(node, side, compile);
   const judge = discriminator ? plainJudge : branching(plainJudge);
   if (node.type === "xor") return remembering(judge);
-  const { candidates, tagged } = chooserOf(node, side);
+  const { candidates, glance, tagged } = chooserOf(node, side);
   if (discriminator && !tagged) return remembering(judge);
   const finish = checksOf(node);
   const checks = parts.map((): Check | undefined => undefined);
@@ -51,11 +51,15 @@ export function unionCheck(node: Node, side: Side, compile: Compile): Check {
   const tryEach = remembering((input, run) => {
     const listed = candidates(input);
     const before = run.conversions.length;
+    const { inPlace } = run;
     let done: unknown[] | undefined;
     for (let index = 0; index < listed.length; index++) {
       const at = listed[index]!;
       const check = (checks[at] ??= compile(parts[at]!, side));
+      // An earlier option may have frozen parts of the value, so the last one copies too.
+      if (index > 0) run.inPlace = false;
       const result = (index + 1 < listed.length ? branching(check) : check)(input, run);
+      run.inPlace = inPlace;
       if (!(result instanceof Refusal)) return finish ? finish(result, run) : result;
       (done ??= [])[at] = result;
       run.conversions.length = before;
@@ -65,7 +69,7 @@ export function unionCheck(node: Node, side: Side, compile: Compile): Check {
   if (finish) return tryEach;
 
   return (input, run) => {
-    const listed = candidates(input);
+    const listed = glance(input);
     if (listed.length !== 1 || run.branching || run.results) return tryEach(input, run);
     const at = listed[0]!;
     const result = (checks[at] ??= compile(parts[at]!, side))(input, run);

@@ -16,13 +16,20 @@ import { HELD, Refusal, Run, WIRE, type Side } from "./run.js";
 
 const findConversion = /* @__PURE__ */ finder(({ type }) => /^(codec|class|oneWay)$/.test(type));
 
-function check(root: Node, side: Side, value: unknown, run: Run): unknown {
+/** Fields that are still to be made. */
+export interface Unread {
+  /** Makes them and checks them at once. */
+  check(root: Node, run: Run): unknown;
+  read(): unknown;
+}
+
+function check(root: Node, side: Side, value: unknown, run: Run, unread?: Unread): unknown {
   try {
-    return compile(root, side)(value, run);
+    return unread ? unread.check(root, run) : compile(root, side)(value, run);
   } catch (error) {
     // A value that contains itself has overflowed the stack. Classic zod can parse one.
     if (!/call stack|recursion/.test(textOf(error)) || findConversion(root)) throw error;
-    return byZod(root)(value, run);
+    return byZod(root)(unread ? unread.read() : value, run);
   }
 }
 
@@ -48,11 +55,11 @@ export function validateHeld(definition: Definition, given: unknown): Checked {
 }
 
 /** An instance of `type`, from fields in wire form. With `inPlace`, nobody else holds them, and it may keep them. */
-export function validateIncoming(type: AnyClass, fields: unknown, inPlace = false): AnyMessage {
+export function validateIncoming(type: AnyClass, fields: unknown, inPlace = false, unread?: Unread): AnyMessage {
   const definition = definitionOf(type);
   try {
     const run = new Run(true, inPlace);
-    return instantiate(type, checkedOf(definition, check(definition.root(), WIRE, fields, run), run));
+    return instantiate(type, checkedOf(definition, check(definition.root(), WIRE, fields, run, unread), run));
   } catch (error) {
     throw error instanceof BusError && error.code === "invalid" ? error : threw(definition, error);
   }

@@ -44,7 +44,7 @@ export function encode(message: AnyMessage, definition: Definition = definitionO
     let size = values + encoder.extra;
     if (!taped) {
       size += sizeOf(encoder.strings);
-      for (const keys of encoder.shapes) size += sizeOf(keys);
+      for (const { keys } of encoder.shapes) size += sizeOf(keys);
     }
     const payload = new Payload(name, taped ? undefined : new TapeReader(encoder).readAt(0), Math.floor(size), true);
     if (taped) payload.tape = encoder.toTape();

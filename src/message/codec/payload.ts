@@ -6,6 +6,7 @@ import { unserializable } from "../issues.js";
 import { clone } from "../platform.js";
 import type { AnyClass, AnyMessage } from "../types.js";
 import { findInstance, moving, unsendable } from "./cloning.js";
+import { readChecked } from "./tape-check.js";
 import { TapeReader, type SealedTape } from "./tape.js";
 
 export const BYTES_PER_VALUE = 16;
@@ -45,7 +46,12 @@ export class Payload {
   /** Whoever reads them may keep them, so no message will share their objects. */
   get fields(): unknown {
     this.#exclusive = false;
-    return this.tape ? (this.#fields ??= new TapeReader(this.tape).readAt(0)) : this.#fields;
+    try {
+      return this.tape ? (this.#fields ??= new TapeReader(this.tape).readAt(0)) : this.#fields;
+    } catch {
+      // The tape is damaged. Whoever opens it is told that.
+      return undefined;
+    }
   }
 
   set fields(fields: unknown) {
@@ -69,13 +75,20 @@ export class Payload {
 
   /**
    * Validates it with its class, and builds the instance. Throws `invalid`. Unless there is
-   * `more` to do with the payload, the instance may take its objects over.
+   * `more` to do with the payload, the instance may take its objects over, and the fields are then gone.
    */
   open(type: AnyClass, more?: boolean): AnyMessage {
     const inPlace = this.#exclusive && !this.opaque && !more;
-    const { fields } = this;
+    const reader = this.tape && this.#fields === undefined && new TapeReader(this.tape);
+    const message = reader
+      ? validateIncoming(type, undefined, inPlace, {
+          check: (root, run) => readChecked(root, reader, run),
+          read: () => reader.readAt(0),
+        })
+      : validateIncoming(type, this.fields, inPlace);
+    if (reader) this.#exclusive = false;
     if (!more) this.tape = undefined;
-    return validateIncoming(type, fields, inPlace);
+    return message;
   }
 
   /** A clone, as `postMessage` would make. With `move`, its `transfer` fields are moved; without, copied. */

@@ -3,6 +3,7 @@
 import { WIRE } from "../check/run.js";
 import type { Definition } from "../definition.js";
 import { findSpecial } from "../schema/search.js";
+import { Shape } from "../shape/shape.js";
 import { fieldsOf, formsAt, formsOf, UNDESCRIBED, type Form, type Forms } from "./forms.js";
 
 /** A record may have new keys each time, so the plans are dropped when they hold about this many bytes of them. */
@@ -40,9 +41,11 @@ export class Step {
   #recent: Step | undefined;
   /** Where the tape under way may have the keys that end here. */
   shapeAt = 0;
+  /** While it is above 0, a string here is looked for among those on the tape. See `TapeWriter`. */
+  patience = 24;
   readonly #previous: Step | undefined;
   #others: Map<string, Step> | undefined;
-  #shape: string[] | undefined;
+  #shape: Shape | undefined;
 
   constructor(key: string, plan?: Plan, previous?: Step) {
     this.key = key;
@@ -50,12 +53,12 @@ export class Step {
     this.#previous = previous;
   }
 
-  get shape(): string[] {
+  get shape(): Shape {
     if (this.#shape) return this.#shape;
     const keys = this.plan ? [this.key] : [];
     for (let step = this.#previous; step; step = step.#previous) if (step.plan) keys.push(step.key);
     learned += 8 * keys.length;
-    return (this.#shape = keys.reverse());
+    return (this.#shape = new Shape(keys.reverse()));
   }
 
   /** The next step in an object of `forms`. */

@@ -1,4 +1,5 @@
 // Writes plain data to a tape, along a plan. What else a message may hold is for the subclass in encoder.ts.
+import type { Shape } from "../shape/shape.js";
 import { isLiteral, type Fields } from "../values.js";
 import { forgetIfFull, type Plan, type Step } from "./plan.js";
 import {
@@ -23,6 +24,12 @@ const LONGEST_KEPT = 2 ** 19;
 /** By a rough hash, where the tape under way may have a string. */
 const recentStrings = /* @__PURE__ */ new Int32Array(1024);
 
+/** After this many new strings in a row, a field is taken to hold no repeats for the next `UNSEARCHED`. */
+const PATIENCE = 24;
+const UNSEARCHED = 256;
+/** What `#wordOf` gives for a value that is not a single one. */
+const NO_WORD = -1;
+
 let spareWords: Int32Array | undefined;
 let spareFloats: Float64Array | undefined;
 
@@ -45,7 +52,7 @@ export class TapeWriter implements Tape {
   words = spareWords ?? new Int32Array(256);
   floats = spareFloats ?? new Float64Array(256);
   readonly strings: string[] = [];
-  readonly shapes: string[][] = [];
+  readonly shapes: Shape[] = [];
   readonly rest: unknown[] = [];
   /** Whether a list of numbers is written in one piece. */
   bulk = true;
@@ -84,7 +91,9 @@ export class TapeWriter implements Tape {
 
   write(value: unknown, plan: Plan): void {
     if (plan.special !== undefined && this.writeSpecial(value, plan)) return;
-    if (!this.#writeSingle(value)) this.#writeCompound(value, plan);
+    const word = this.#wordOf(value, plan.firstStep);
+    if (word === NO_WORD) this.#writeCompound(value, plan);
+    else this.#push(word);
   }
 
   /** Writes a value that may need more than a copy, or returns false. */
@@ -144,6 +153,7 @@ export class TapeWriter implements Tape {
           if (step.plan) this.write(fields[key], step.plan);
         }
       } else {
+        let { words, wordCount: at } = this;
         for (const key in fields) {
           // Spelled this way, engines drop the check unless an old library has really added to Object.prototype.
           if (!Object.prototype.hasOwnProperty.call(fields, key)) continue;
@@ -151,9 +161,17 @@ export class TapeWriter implements Tape {
           const inner = step.plan;
           if (inner === undefined) continue;
           const value = fields[key];
-          if (inner.special !== undefined) this.write(value, inner);
-          else if (!this.#writeSingle(value)) this.#writeCompound(value, inner);
+          const isUsual = inner.special === undefined && at < words.length;
+          const word = isUsual ? this.#wordOf(value, step) : NO_WORD;
+          if (word !== NO_WORD) words[at++] = word;
+          else {
+            this.wordCount = at;
+            if (isUsual) this.#writeCompound(value, inner);
+            else this.write(value, inner);
+            ({ words, wordCount: at } = this);
+          }
         }
+        this.wordCount = at;
       }
     } catch (error) {
       this.trail.push([fields, step.key]);
@@ -180,28 +198,30 @@ export class TapeWriter implements Tape {
     this.words[at] = word;
   }
 
-  /** Writes a string, a number, a boolean, `null` or `undefined`, or returns false. */
-  #writeSingle(value: unknown): boolean {
-    let word: number;
-    if (typeof value === "string") word = (this.#string(value) << TAG_BITS) | STRING;
-    else if (typeof value === "number") {
+  /** The word for a string, a number, a boolean, `null` or `undefined`. */
+  #wordOf(value: unknown, step: Step): number {
+    if (typeof value === "string") {
+      const at =
+        --step.patience < 0 && step.patience > -UNSEARCHED ? this.strings.push(value) - 1 : this.#find(value, step);
+      return (at << TAG_BITS) | STRING;
+    }
+    if (typeof value === "number") {
       const isSmall = (value << TAG_BITS) >> TAG_BITS === value && (value !== 0 || 1 / value > 0);
-      word = isSmall ? (value << TAG_BITS) | INTEGER : (this.#float(value) << TAG_BITS) | FLOAT;
-    } else if (typeof value === "boolean") word = ((value ? 1 : 0) << TAG_BITS) | CONSTANT;
-    else if (value === null || value === undefined) word = ((value === null ? 2 : 3) << TAG_BITS) | CONSTANT;
-    else return false;
-    this.#push(word);
-    return true;
+      return isSmall ? (value << TAG_BITS) | INTEGER : (this.#float(value) << TAG_BITS) | FLOAT;
+    }
+    if (typeof value === "boolean") return ((value ? 1 : 0) << TAG_BITS) | CONSTANT;
+    return value === null || value === undefined ? ((value === null ? 2 : 3) << TAG_BITS) | CONSTANT : NO_WORD;
   }
 
-  /** Returns its place. Data repeats its strings, and one that is sent once is also made once. */
-  #string(value: string): number {
+  /** The place of a string. Data repeats its strings, and one that is sent once is also made once. */
+  #find(value: string, step: Step): number {
     const { strings } = this;
     const { length } = value;
     const hash = length && (length * 97 + value.charCodeAt(length >> 1) * 31 + value.charCodeAt(length - 1)) & 1023;
     const at = recentStrings[hash]!;
-    if (at < strings.length && strings[at] === value) return at;
-    return (recentStrings[hash] = strings.push(value) - 1);
+    const found = at < strings.length && strings[at] === value;
+    if (found || step.patience < 0) step.patience = PATIENCE;
+    return found ? at : (recentStrings[hash] = strings.push(value) - 1);
   }
 
   /** A cycle has no bottom, so looking for one can wait until here. */

@@ -1,6 +1,7 @@
 // Structured clone pays for every object and string that it meets. A tape is a tree of plain data, written flat, which
 // it copies whole. docs/protocol.md specifies it.
-import { newObject } from "../new-object.js";
+import { BusError, textOf } from "../../errors.js";
+import type { Shape } from "../shape/shape.js";
 
 // A word is a tag in its low bits, and above them an index, a length or a small integer.
 export const TAG_BITS = 3;
@@ -24,8 +25,7 @@ export interface Tape {
   readonly words: Int32Array;
   readonly floats: Float64Array;
   readonly strings: readonly string[];
-  /** The keys of each kind of object. */
-  readonly shapes: readonly (readonly string[])[];
+  readonly shapes: readonly Shape[];
   /** The values that have no tag. */
   readonly rest: readonly unknown[];
 }
@@ -35,8 +35,12 @@ export interface SealedTape extends Tape {
   readonly lengths: Int32Array;
 }
 
+export function damaged(cause: unknown): BusError {
+  return new BusError("invalid", `It arrived damaged: ${textOf(cause)}.`, { cause });
+}
+
 function broken(): never {
-  throw new RangeError("Its tape is malformed, or ends early");
+  throw damaged("Its tape is malformed, or ends early");
 }
 
 export class TapeReader {
@@ -45,7 +49,8 @@ export class TapeReader {
   readonly #strings: Tape["strings"];
   readonly #shapes: Tape["shapes"];
   readonly #rest: Tape["rest"];
-  #at = 0;
+  /** The place of the next word. */
+  at = 0;
 
   constructor(tape: Tape) {
     this.#words = tape.words;
@@ -57,12 +62,40 @@ export class TapeReader {
 
   /** The value that starts at this word. Throws if the tape is broken. */
   readAt(start: number): unknown {
-    this.#at = start;
-    return this.#read();
+    this.at = start;
+    return this.read();
   }
 
-  #read(): unknown {
-    const word = this.#words[this.#at++] ?? broken();
+  /** The next word. */
+  peek(): number {
+    return this.#words[this.at] ?? broken();
+  }
+
+  shapeOf(word: number): Shape {
+    return this.#shapes[word >> TAG_BITS] ?? broken();
+  }
+
+  /** A field of the object that comes next, unless it or an earlier one is an array or an object. */
+  peekField(index: number): unknown {
+    const start = this.at++;
+    let value: unknown;
+    for (; index >= 0; index--) {
+      const tag = this.peek() & TAG_MASK;
+      if (tag === ARRAY || tag === OBJECT) break;
+      value = this.read();
+    }
+    this.at = start;
+    return index < 0 ? value : undefined;
+  }
+
+  /** Steps into the array or object that comes next. Returns a list with room for its values. */
+  enter(count: number): unknown[] {
+    if (count < 0 || ++this.at + count > this.#words.length) broken();
+    return Array<unknown>(count);
+  }
+
+  read(): unknown {
+    const word = this.#words[this.at++] ?? broken();
     const number = word >> TAG_BITS;
     switch (word & TAG_MASK) {
       case INTEGER:
@@ -74,9 +107,9 @@ export class TapeReader {
       case CONSTANT:
         return number >>> 2 === 0 ? CONSTANTS[number] : this.#collection(number);
       case ARRAY:
-        return this.#array(number);
+        return this.#values(number);
       case OBJECT:
-        return this.#object(this.#shapes[number] ?? broken());
+        return this.shapeOf(word).make(this.#values(this.shapeOf(word).keys.length));
       case DATE:
         return new Date(this.#floats[number] ?? broken());
       default:
@@ -86,7 +119,7 @@ export class TapeReader {
 
   #numbers(length: number): number[] {
     const floats = this.#floats;
-    const start = this.#words[this.#at++] ?? -1;
+    const start = this.#words[this.at++] ?? -1;
     if (start < 0 || start + length > floats.length) broken();
     // Most are points, and a literal is made several times faster.
     if (length === 2) return [floats[start]!, floats[start + 1]!];
@@ -95,27 +128,15 @@ export class TapeReader {
     return list;
   }
 
-  #array(length: number): unknown[] {
-    if (length < 0 || this.#at + length > this.#words.length) broken();
-    const list = Array<unknown>(length);
-    for (let at = 0; at < length; at++) list[at] = this.#read();
-    return list;
-  }
-
-  #object(keys: readonly string[]): object {
-    let object = newObject(keys.length);
-    for (let at = 0; at < keys.length; at++) {
-      const key = keys[at]!;
-      const value = this.#read();
-      // Assigning to it would set the prototype.
-      if (key === "__proto__") object = { ...object, [key]: value };
-      else object[key] = value;
-    }
-    return object;
+  #values(count: number): unknown[] {
+    this.at--;
+    const values = this.enter(count);
+    for (let at = 0; at < count; at++) values[at] = this.read();
+    return values;
   }
 
   #collection(kind: number): object {
-    const members = this.#read() as [unknown, unknown][];
+    const members = this.read() as [unknown, unknown][];
     return kind === MAP ? new Map(members) : kind === SET ? new Set(members) : broken();
   }
 }

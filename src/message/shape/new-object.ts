@@ -1,6 +1,6 @@
 // A literal `{}` has room for four fields. More take further allocations, for each row of a long list, and V8 turns it
 // into a hash table once it has more fields outside that room than it may.
-import type { Fields } from "./values.js";
+import type { Fields } from "../values.js";
 
 /** Makes a constructor of plain objects that have room for this many fields. */
 function withRoom(room: number): new () => Fields {

@@ -6,7 +6,7 @@ import { recycle } from "../message/codec/tape-writer.js";
 import type { SealedTape } from "../message/codec/tape.js";
 import { nameOf } from "../message/envelope-name.js";
 import { readBatch } from "../wire/batch.js";
-import { wordOf } from "../wire/fields.js";
+import { countOf, wordOf } from "../wire/fields.js";
 import { unpack } from "../wire/packed.js";
 import {
   SMALL,
@@ -116,7 +116,7 @@ export class Inbox {
   #unbatch(batch: Batch): void {
     const arrived = this.#tapes && batch.tape && new ArrivedTape(batch.tape);
     let oversized = 0;
-    if (Array.isArray(batch.packets)) this.#outbox?.heard(batch.packets.length);
+    this.#outbox?.heard(countOf(batch.packets?.length));
     readBatch(batch, (packet, name, fields) => {
       try {
         if (arrived) {

@@ -1,7 +1,7 @@
 // Batching. A handful of packets leave at once, even if their sender then blocks; only a flood of small ones waits.
 import type { Payload } from "../message/codec/payload.js";
-import { addToBatch, emptyBatch } from "../wire/batch.js";
-import { MAX_BATCH, type BusPacket, type Packet } from "../wire/packets.js";
+import type { Waiting } from "../wire/batch.js";
+import { MAX_BATCH, type BusPacket } from "../wire/packets.js";
 
 /** How many packets of a burst leave at once, at the least. */
 const HANDFUL = 8;
@@ -15,15 +15,14 @@ const FLOOD = 192;
 const resolved = /* @__PURE__ */ Promise.resolve();
 
 interface Poster {
-  /** Must not throw for a batch: its senders have moved on. */
-  post(packet: Packet, size: number, payload?: Payload): void;
+  post(packet: BusPacket, payload?: Payload): void;
+  /** Must not throw: the senders have moved on. */
+  postBatch(waiting: Waiting, size: number): void;
 }
 
 export class Outbox {
   readonly #poster: Poster;
-  readonly #brief: boolean;
-  #batch = emptyBatch();
-  #count = 0;
+  #waiting: Waiting = { packets: [], payloads: [] };
   #size = 0;
   #burst = 0;
   #quiet = 0;
@@ -33,9 +32,8 @@ export class Outbox {
   #ourTurn = true;
   #flooded = false;
 
-  constructor(poster: Poster, brief: boolean) {
+  constructor(poster: Poster) {
     this.#poster = poster;
-    this.#brief = brief;
   }
 
   /** Takes a small packet that shares nothing with its sender. */
@@ -43,7 +41,7 @@ export class Outbox {
     // Taking turns is the commonest traffic, and needs no watching.
     if (this.#ourTurn && !this.#watching) {
       this.#ourTurn = false;
-      return this.#poster.post(packet, 0, payload);
+      return this.#poster.post(packet, payload);
     }
     this.#keepWatching();
     if (this.#flooded && packet.kind === "reply") {
@@ -57,11 +55,11 @@ export class Outbox {
     }
     if (this.#burst <= HANDFUL) {
       this.flush();
-      this.#poster.post(packet, 0, payload);
+      this.#poster.post(packet, payload);
     } else {
       this.#size += (payload?.size ?? 0) + 4;
-      addToBatch(this.#batch, packet, payload, this.#brief);
-      if (++this.#count === MAX_BATCH) this.flush();
+      this.#waiting.payloads.push(payload);
+      if (this.#waiting.packets.push(packet) === MAX_BATCH) this.flush();
     }
   }
 
@@ -75,12 +73,12 @@ export class Outbox {
   }
 
   flush(): void {
-    const batch = this.#batch;
+    const waiting = this.#waiting;
     const size = this.#size;
     if (!size) return;
-    this.#batch = emptyBatch();
-    this.#size = this.#count = 0;
-    this.#poster.post(batch, size);
+    this.#waiting = { packets: [], payloads: [] };
+    this.#size = 0;
+    this.#poster.postBatch(waiting, size);
   }
 
   #keepWatching(): void {

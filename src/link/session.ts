@@ -1,7 +1,7 @@
 // One peer's stay on a link, from the handshake to its leaving: who it is, and the form in which it is sent packets.
 import type { Payload } from "../message/codec/payload.js";
 import { moving, unsendable } from "../message/codec/cloning.js";
-import { tapeBatch } from "../wire/batch.js";
+import { toBatch, toTapedBatch, type Waiting } from "../wire/batch.js";
 import { pack } from "../wire/packed.js";
 import { toWire } from "../wire/taped.js";
 import { randomId, wordOf, wordsOf } from "../wire/fields.js";
@@ -45,6 +45,7 @@ export class Session {
   readonly #packs: boolean;
   readonly #tapes: boolean;
   readonly #shortens: boolean;
+  readonly #brief: boolean;
 
   constructor(
     seat: Seat & { link: LinkTerms & Terminal; token: string },
@@ -62,10 +63,11 @@ export class Session {
     this.peerName = link.name ?? this.origin ?? wordOf(hello.name) ?? "";
     this.prefix = link.guarded || hello.guarded ? `${randomId()}/` : "";
     this.#channel = channel;
-    this.#packs = shared.includes("packed");
     this.#tapes = shared.includes("tape");
+    this.#packs = shared.includes("packed") && !this.#tapes;
     this.#shortens = shared.includes("short");
-    this.#outbox = shared.includes("batch") ? new Outbox(this, shared.includes("brief")) : undefined;
+    this.#brief = shared.includes("brief");
+    this.#outbox = shared.includes("batch") ? new Outbox(this) : undefined;
     this.inbox = new Inbox(deliver, this.#outbox, link.guarded, shared);
   }
 
@@ -92,7 +94,7 @@ export class Session {
         this.flush();
         if (opaque)
           this.post({ postbus: VERSION, kind: "notice", of: packet.kind, id: (packet as { id?: number }).id, name });
-        this.post(packet, opaque ? 0 : payload?.size, payload);
+        this.post(packet, payload);
       }
     } catch (error) {
       throw unsendable(error, payload);
@@ -104,19 +106,26 @@ export class Session {
   }
 
   /** Posts at once, in the cheapest form that the peer reads. */
-  post(packet: Packet, size = 0, payload?: Payload): void {
+  post(packet: Packet, payload?: Payload): void {
     const channel = this.#channel;
-    let transfer = payload?.transfer;
+    if (!payload) return channel.post(packet);
+    const { name, tape, size, opaque } = payload;
+    let { transfer } = payload;
     let data: unknown;
-    if (this.#tapes && payload?.tape) {
-      data = { ...packet, name: payload.name, tape: toWire(payload.tape), transfer };
+    if (this.#tapes && tape) {
+      data = { ...packet, name, tape: toWire(tape), transfer };
       // An event may have further to go.
-      if (packet.kind !== "event") transfer = [...(transfer ?? []), payload.tape.words.buffer];
-    } else if (size < WORTH_PACKING || !this.#packs || (this.#tapes && payload)) {
-      data = (payload && this.#shortens && toShort(packet, payload)) || withBody(packet, payload);
-    } else data = this.#tapes && packet.kind === "batch" ? tapeBatch(packet) : pack(withBody(packet, payload));
+      if (packet.kind !== "event") transfer = [...(transfer ?? []), tape.words.buffer];
+    } else if (this.#packs && size >= WORTH_PACKING && !opaque) data = pack(withBody(packet, payload));
+    else data = (this.#shortens && toShort(packet, payload)) || withBody(packet, payload);
     if (transfer) moving(transfer, channel.post.bind(channel, data));
     else channel.post(data);
+  }
+
+  postBatch(waiting: Waiting, size: number): void {
+    const isLarge = size >= WORTH_PACKING;
+    const batch = isLarge && this.#tapes ? toTapedBatch(waiting) : toBatch(waiting, this.#brief);
+    this.#channel.post(isLarge && this.#packs ? pack(batch) : batch);
   }
 }
 

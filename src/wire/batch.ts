@@ -1,5 +1,5 @@
 // The contents of a batch. In the brief form, a packet with a plain header is three entries and no object of its own.
-// With a tape every packet is, and the third entry says where on the tape it is.
+// With a tape every packet is: the entries are then all numbers, and the third says where on the tape the packet is.
 import type { Payload } from "../message/codec/payload.js";
 import { undescribedPlan } from "../message/codec/plan.js";
 import { TapeWriter } from "../message/codec/tape-writer.js";
@@ -10,38 +10,56 @@ import { toWire } from "./taped.js";
 
 const KINDS = ["request", "reply", "item", "event"];
 
-export function emptyBatch(): Batch {
-  return { postbus: VERSION, kind: "batch", packets: [], names: [] };
+/** Small packets that wait to leave together, each with its payload. */
+export interface Waiting {
+  readonly packets: BusPacket[];
+  readonly payloads: (Payload | undefined)[];
 }
 
-export function addToBatch(batch: Batch, packet: BusPacket, payload: Payload | undefined, brief: boolean): void {
-  const { packets } = batch;
-  const names = batch.names!;
+function placeOf(name: string, names: string[]): number {
+  const at = names.indexOf(name);
+  return at < 0 ? names.push(name) - 1 : at;
+}
+
+/** The first entry of a packet in the brief form, if it has one. */
+function briefOf(packet: BusPacket, payload: Payload | undefined, names: string[]): number | undefined {
   const kind = KINDS.indexOf(packet.kind);
   const name = payload?.name;
-  if (!brief || kind < 0 || name === undefined || !hasPlainHeader(packet)) {
-    return void packets.push(withBody(packet, payload));
-  }
-  let at = names.indexOf(name);
-  if (at < 0) at = names.push(name) - 1;
-  packets.push((at << 2) | kind, (packet as Answer).id ?? 0, payload!.fields);
+  return kind >= 0 && name !== undefined && hasPlainHeader(packet) ? (placeOf(name, names) << 2) | kind : undefined;
 }
 
-/** The same batch, with all but the kinds and ids on a tape. */
-export function tapeBatch(batch: Batch): Batch {
+export function toBatch({ packets, payloads }: Waiting, brief: boolean): Batch {
+  const entries: unknown[] = [];
+  const names: string[] = [];
+  for (let at = 0; at < packets.length; at++) {
+    const packet = packets[at] as Answer;
+    const first = brief ? briefOf(packet, payloads[at], names) : undefined;
+    if (first === undefined) entries.push(withBody(packet, payloads[at]));
+    else entries.push(first, packet.id ?? 0, payloads[at]!.fields);
+  }
+  return { postbus: VERSION, kind: "batch", packets: entries, names };
+}
+
+/** A batch with all but the kinds and ids on a tape. */
+export function toTapedBatch({ packets, payloads }: Waiting): Batch {
   const writer = new TapeWriter();
   const plan = undescribedPlan();
-  const entries = batch.packets;
-  const packets: unknown[] = [];
-  for (let at = 0; at < entries.length; at++) {
-    const entry = entries[at];
-    if (typeof entry === "number") packets.push(entry, entries[(at += 2) - 1], writer.wordCount);
-    else packets.push((entry as Answer).kind, (entry as Answer).id ?? 0, writer.wordCount);
-    writer.write(entries[at], plan);
+  const entries = new Float64Array(3 * packets.length);
+  const names: string[] = [];
+  for (let at = 0; at < packets.length; at++) {
+    const packet = packets[at] as Answer;
+    const payload = payloads[at];
+    const first = briefOf(packet, payload, names);
+    entries[3 * at] = first ?? ~placeOf(packet.kind, names);
+    entries[3 * at + 1] = packet.id ?? 0;
+    entries[3 * at + 2] = writer.wordCount;
+    if (first === undefined) writer.write(withBody(packet, payload), plan);
+    else if (payload!.row) writer.writeRow(payload!.row, plan);
+    else writer.write(payload!.fields, plan);
   }
   const tape = toWire(writer.toTape());
   writer.close();
-  return { ...batch, packets, tape };
+  return { postbus: VERSION, kind: "batch", packets: entries, names, tape };
 }
 
 /**
@@ -49,16 +67,18 @@ export function tapeBatch(batch: Batch): Batch {
  * `fields` is a place on it; without a `name`, that of the whole packet.
  */
 export function readBatch(batch: Batch, take: (packet: BusPacket, name?: string, fields?: unknown) => void): void {
-  const entries = listOf(batch.packets, 3 * MAX_BATCH);
+  const { packets, tape } = batch;
+  const entries = tape && ArrayBuffer.isView(packets) ? packets : listOf(packets, 3 * MAX_BATCH);
   const names = listOf(batch.names, MAX_BATCH);
   for (let at = 0, count = 0; at < entries.length && count < MAX_BATCH; count++) {
     const entry = entries[at++];
     if (typeof entry === "number") {
-      const name = names[entry >> 2];
-      if (typeof name === "string")
-        take({ kind: KINDS[entry & 3], id: entries[at] } as BusPacket, name, entries[at + 1]);
-      at += 2;
-    } else if (batch.tape) take({ kind: entry, id: entries[at++] } as BusPacket, undefined, entries[at++]);
-    else if (entry) take(entry as BusPacket);
+      const name = names[entry < 0 ? ~entry : entry >> 2];
+      const id = entries[at++];
+      const fields = entries[at++];
+      if (typeof name !== "string") continue;
+      if (entry >= 0) take({ kind: KINDS[entry & 3], id } as BusPacket, name, fields);
+      else if (tape) take({ kind: name, id } as BusPacket, undefined, fields);
+    } else if (entry) take(entry as BusPacket);
   }
 }

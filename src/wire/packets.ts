@@ -127,7 +127,7 @@ export interface Pull extends Header<"pull"> {
 
 export interface Batch extends Header<"batch"> {
   /** Packets, and with the feature "brief" the entries that stand for them: see batch.ts. */
-  packets: unknown[];
+  packets: unknown[] | Float64Array;
   names?: string[];
   tape?: WireTape;
 }

@@ -40,6 +40,10 @@ function wrongAnswer(value: unknown, expected: string, { sender }: Caller): BusE
   return new BusError("invalid", `Its handler answered with ${given}. It must answer with ${expected}.`);
 }
 
+function isThenable(value: unknown): value is PromiseLike<unknown> {
+  return typeof (value as Partial<PromiseLike<unknown>> | null | undefined)?.then === "function";
+}
+
 function asBusError(error: unknown): BusError {
   return error instanceof BusError ? error : handlerFailed(error);
 }
@@ -102,7 +106,7 @@ export class Run {
     try {
       const layers = middleware.entries;
       result = layers.length > 0 ? runThrough(layers, 0, handler, message, context) : handler(message, context);
-      if (typeof (result as Partial<Promise<unknown>> | null | undefined)?.then === "function") {
+      if (isThenable(result)) {
         return void Promise.resolve(result).then(
           (value) => this.#finish(value),
           (thrown: unknown) => this.#throw(thrown),
@@ -161,23 +165,38 @@ export class Run {
     if (!(Symbol.asyncIterator in boxed || Symbol.iterator in boxed))
       return caller.fail(wrongAnswer(items, "a generator", caller));
     let fault: BusError | undefined;
+    /** Returns whether to go on, or a promise of that when the reader has no room. */
+    const give = (item: unknown): boolean | Promise<boolean> => {
+      try {
+        if (!this.#cancelled) caller.answer("item", this.#encodeAnswer(item));
+      } catch (error) {
+        fault = asBusError(error);
+      }
+      return !fault && !this.#cancelled && (caller.credit > 0 || this.#waitForRoom());
+    };
     try {
-      for await (const item of items as AsyncIterable<unknown>) {
-        if (this.#cancelled) break;
-        try {
-          caller.answer("item", this.#encodeAnswer(item));
-        } catch (error) {
-          fault = asBusError(error);
-          break;
+      if (Symbol.asyncIterator in boxed) {
+        for await (const item of items as AsyncIterable<unknown>) {
+          const goesOn = give(item);
+          if (goesOn !== true && !(await goesOn)) break;
         }
-        while (caller.credit <= 0 && !this.#cancelled) await new Promise<void>((resolve) => (this.#wake = resolve));
-        if (this.#cancelled) break;
+      } else {
+        // `for await` would take it too, at three microtasks for each item.
+        for (const item of items as Iterable<unknown>) {
+          const goesOn = give(isThenable(item) ? await item : item);
+          if (goesOn !== true && !(await goesOn)) break;
+        }
       }
     } catch (thrown) {
       return this.#throw(thrown);
     }
     if (fault) caller.fail(fault);
     else caller.answer("end");
+  }
+
+  async #waitForRoom(): Promise<boolean> {
+    while (this.#caller.credit <= 0 && !this.#cancelled) await new Promise<void>((resolve) => (this.#wake = resolve));
+    return !this.#cancelled;
   }
 }
 

@@ -4,7 +4,7 @@ import { objectOf, Shape } from "../shape/shape.js";
 import { isLiteral, isObject, type Fields } from "../values.js";
 import { checksOf, judgeOf } from "./judge.js";
 import { certainTypes, possibleTypes, STRING, typeOf, UNDEFINED } from "./outline.js";
-import { Refusal, WIRE, type Check, type Compile, type Run, type Side } from "./run.js";
+import { HELD, Refusal, WIRE, type Check, type Compile, type Run, type Side } from "./run.js";
 
 /** Whether a missing key just stays missing. What else becomes of one differs between releases of zod. */
 export function staysMissing(node: Node, side: Side): boolean {
@@ -18,6 +18,14 @@ export function staysMissing(node: Node, side: Side): boolean {
 export function hasPlainKeys({ keys, parts: [first] }: Node): boolean {
   if (keys) return keys.every((key) => typeof key === "string" && key !== "__proto__");
   return first!.type === "string" && certainTypes(first!, WIRE) === STRING;
+}
+
+/** The keys of an object's schema, if each of its results has just those. */
+export function fixedKeysOf(node: Node): string[] | undefined {
+  const { keys, parts, rest, foreign, checks } = node;
+  const varies = !keys || foreign || checks[0] || (rest && rest.type !== "never") || !hasPlainKeys(node);
+  const isRequired = (part: Node): boolean => !((possibleTypes(part, HELD) | possibleTypes(part, WIRE)) & UNDEFINED);
+  return !varies && parts.every(isRequired) ? keys : undefined;
 }
 
 /** How many ways of leaving fields out get a shape of their own. */
@@ -74,7 +82,7 @@ export function objectCheck(node: Node, side: Side, compile: Compile): Check {
 
   /** The results of the fields before `until`, when they are just what `input` has. */
   function unchanged(input: Fields, until: Field | undefined): unknown[] {
-    const done = Array<unknown>(count);
+    const done = new Array<unknown>(count);
     for (let field = first!; field !== until; field = field.next!) {
       if (field.key in input) done[field.at] = input[field.key];
     }
@@ -116,7 +124,7 @@ export function objectCheck(node: Node, side: Side, compile: Compile): Check {
   return (input, run) => {
     if (!isObject(input) || Array.isArray(input)) return judge(input, run);
     if (!isLiteral(input)) return rest ? judge(input, run) : checkByName(input, run, first);
-    let done = run.inPlace ? undefined : Array<unknown>(count);
+    let done = run.inPlace ? undefined : new Array<unknown>(count);
     let field = first;
     let gaps = 0;
     // The usual object has its keys in order, and engines read fields several times faster this way than by name.

@@ -1,11 +1,13 @@
 import { oneWayAt } from "../check/compile.js";
 import { inputsOf } from "../check/inputs.js";
+import { fixedKeysOf } from "../check/objects.js";
 import { validateHeld } from "../check/validate.js";
 import { toEnvelope } from "../codec/envelope.js";
 import { define, DEFINITION, type Definition, type MakeBox } from "../definition.js";
 import type { Envelope } from "../envelope-name.js";
 import { invalid } from "../issues.js";
 import { envelopeToJSON } from "../json/write.js";
+import { assigner } from "../shape/shape.js";
 import type {
   AnyClass,
   AnyMessage,
@@ -51,6 +53,7 @@ export function makeClass(
   contract: Contract = {},
 ): AnyClass {
   const definition = define(name, fields, contract, reserved, Message as MakeBox);
+  const assign = assigner(name, () => fixedKeysOf(definition.root()));
 
   class Made extends Base {
     static readonly messageName = name;
@@ -68,7 +71,7 @@ export function makeClass(
       if (conversions.length > 0) oneWayAt(conversions[0]!.node)!.keep(this, checked);
       // Read-only for the compiler alone. Freezing would forbid a subclass its own properties, and a read-only
       // descriptor for each field would double the cost of a small message.
-      Object.assign(this, values);
+      assign(this, values);
     }
 
     static schema(): Field<AnyMessage> {

@@ -14,7 +14,7 @@ const WORTH_A_TAPE = 256;
 /** Most messages are a few strings and numbers, which take less to copy than a tape takes to start. */
 function copySingles(name: string, message: Fields, plan: Plan): Payload | undefined {
   if (plan.special) return undefined;
-  const fields: Fields = {};
+  const values: unknown[] = [];
   let step = plan.firstStep;
   let bytes = BYTES_PER_VALUE;
   for (const key in message) {
@@ -25,9 +25,11 @@ function copySingles(name: string, message: Fields, plan: Plan): Payload | undef
     if (typeof value === "string") bytes += value.length;
     else if (typeof value !== "number" && typeof value !== "boolean") return undefined;
     bytes += BYTES_PER_VALUE + key.length;
-    fields[key] = value;
+    values.push(value);
   }
-  return new Payload(name, fields, Math.floor(bytes / BYTES_PER_VALUE), true);
+  const payload = new Payload(name, undefined, Math.floor(bytes / BYTES_PER_VALUE), true);
+  payload.row = { shape: step.shape, values };
+  return payload;
 }
 
 /** A private copy of a message, in wire form. Throws `unserializable`. */

@@ -7,7 +7,7 @@ import { clone } from "../platform.js";
 import type { AnyClass, AnyMessage } from "../types.js";
 import { findInstance, moving, unsendable } from "./cloning.js";
 import { readChecked } from "./tape-check.js";
-import { TapeReader, type SealedTape } from "./tape.js";
+import { TapeReader, type Row, type SealedTape } from "./tape.js";
 
 export const BYTES_PER_VALUE = 16;
 
@@ -19,6 +19,8 @@ export class Payload {
   size: number;
   /** The fields, written flat. Only a large payload has one. */
   tape: SealedTape | undefined;
+  /** The fields of a message that has only single values. */
+  row: Row | undefined;
   /** What is moved and not copied, each object once. */
   transfer: object[] | undefined;
   /** It still shares an object with the sender (binary data, anything opaque), so it must be cloned before it waits. */
@@ -46,6 +48,7 @@ export class Payload {
   /** Whoever reads them may keep them, so no message will share their objects. */
   get fields(): unknown {
     this.#exclusive = false;
+    if (this.row) return (this.#fields ??= this.row.shape.make(this.row.values));
     try {
       return this.tape ? (this.#fields ??= new TapeReader(this.tape).readAt(0)) : this.#fields;
     } catch {
@@ -56,7 +59,7 @@ export class Payload {
 
   set fields(fields: unknown) {
     this.#fields = fields;
-    this.tape = undefined;
+    this.tape = this.row = undefined;
   }
 
   /** Sending may move its tape away. After this, its fields can be read all the same. */
@@ -93,13 +96,13 @@ export class Payload {
 
   /** A clone, as `postMessage` would make. With `move`, its `transfer` fields are moved; without, copied. */
   clone(move: boolean): Payload {
-    const { name, tape, size, opaque } = this;
+    const { name, tape, row, size, opaque } = this;
     const transfer = move ? this.transfer : undefined;
     let cloned: [data: unknown, transfer: object[] | undefined];
     let instance: PropertyKey[] | undefined;
     try {
       // In a tape, all else is a copy already, which nothing changes.
-      const data = tape ? tape.rest : this.#fields;
+      const data = tape ? tape.rest : row ? row.shape.make(row.values) : this.#fields;
       cloned = moving(transfer, (moved) => clone([data, transfer], moved));
       // Chromium returns null for what it can write but not read back.
       if (!cloned) throw new RangeError("It nests too deeply.");

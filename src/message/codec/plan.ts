@@ -39,8 +39,6 @@ export class Step {
   readonly plan: Plan | undefined;
   /** The step that came next the last time. */
   #recent: Step | undefined;
-  /** Where the tape under way may have the keys that end here. */
-  shapeAt = 0;
   /** While it is above 0, a string here is looked for among those on the tape. See `TapeWriter`. */
   patience = 24;
   readonly #previous: Step | undefined;

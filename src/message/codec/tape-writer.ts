@@ -12,6 +12,7 @@ import {
   REST,
   STRING,
   TAG_BITS,
+  type Row,
   type SealedTape,
   type Tape,
 } from "./tape.js";
@@ -140,7 +141,6 @@ export class TapeWriter implements Tape {
   }
 
   protected writeFields(fields: Fields, plan: Plan): void {
-    const { shapes } = this;
     const start = this.wordCount;
     let step: Step = plan.firstStep;
     if (++this.depth > SAFE_DEPTH) this.#goDeep(fields);
@@ -177,10 +177,19 @@ export class TapeWriter implements Tape {
       this.trail.push([fields, step.key]);
       throw error;
     }
-    const { shape } = step;
-    if (step.shapeAt >= shapes.length || shapes[step.shapeAt] !== shape) step.shapeAt = shapes.push(shape) - 1;
-    this.words[start] = (step.shapeAt << TAG_BITS) | OBJECT;
+    this.words[start] = (this.#placeOf(step.shape) << TAG_BITS) | OBJECT;
     this.depth--;
+  }
+
+  writeRow({ shape, values }: Row, plan: Plan): void {
+    this.word(OBJECT, this.#placeOf(shape));
+    for (let at = 0; at < values.length; at++) this.#push(this.#wordOf(values[at], plan.firstStep));
+  }
+
+  #placeOf(shape: Shape): number {
+    const { shapes } = this;
+    if (shape.place >= shapes.length || shapes[shape.place] !== shape) shape.place = shapes.push(shape) - 1;
+    return shape.place;
   }
 
   /** Leaves a value to structured clone. */

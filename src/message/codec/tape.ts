@@ -35,6 +35,12 @@ export interface SealedTape extends Tape {
   readonly lengths: Int32Array;
 }
 
+/** An object of strings, numbers and booleans, which can go on a tape without ever being made. */
+export interface Row {
+  readonly shape: Shape;
+  readonly values: readonly unknown[];
+}
+
 export function damaged(cause: unknown): BusError {
   return new BusError("invalid", `It arrived damaged: ${textOf(cause)}.`, { cause });
 }
@@ -91,7 +97,7 @@ export class TapeReader {
   /** Steps into the array or object that comes next. Returns a list with room for its values. */
   enter(count: number): unknown[] {
     if (count < 0 || ++this.at + count > this.#words.length) broken();
-    return Array<unknown>(count);
+    return new Array<unknown>(count);
   }
 
   read(): unknown {

@@ -2,9 +2,9 @@
 import { stringify } from "../platform.js";
 import type { Fields } from "../values.js";
 import { newObject } from "./new-object.js";
-import { FIELDS_PER_STORE, unusedStores, type Part, type Store } from "./stores.js";
+import { FIELDS_PER_STORE, unusedStores, type Part, type Place, type Store } from "./stores.js";
 
-/** A shape that has made this many objects gets stores of its own, for as long as there are any. */
+/** A shape that has come up this often gets stores of its own, for as long as there are any. */
 const OFTEN = 200;
 /** An object with more keys is a record, which engines hold as a hash table. */
 const MOST_FIELDS = 128;
@@ -25,18 +25,24 @@ export function objectOf(keys: readonly string[], values: readonly unknown[]): F
   return object;
 }
 
-function partsFor(keys: readonly string[], values: readonly unknown[]): Part[] | undefined {
-  const places = [...keys.keys()].filter((at) => at in values);
-  const text = stringify(places.map((at) => keys[at]));
-  const count = Math.ceil(places.length / FIELDS_PER_STORE);
-  if (places.length > MOST_FIELDS || keys.includes("__proto__")) return undefined;
+/** `kind` names the class of the objects, unless they are plain. */
+function partsFor(keys: readonly string[], places: readonly Place[], kind = ""): Part[] | undefined {
+  const text = kind + stringify(keys);
+  const count = Math.ceil(keys.length / FIELDS_PER_STORE);
+  if (keys.length > MOST_FIELDS || keys.includes("__proto__")) return undefined;
   if (!takenStores.has(text) && count <= unusedStores.length) takenStores.set(text, unusedStores.splice(0, count));
   return takenStores.get(text)?.map((store, index) => {
     // The last part sets its last field again, as often as it takes.
-    const place = (at: number): number => places[index * FIELDS_PER_STORE + at] ?? places.at(-1)!;
-    const [A, B, C, D, E, F] = [place(0), place(1), place(2), place(3), place(4), place(5)];
-    return { a: keys[A]!, b: keys[B]!, c: keys[C]!, d: keys[D]!, e: keys[E]!, f: keys[F]!, A, B, C, D, E, F, store };
+    const fields = [0, 1, 2, 3, 4, 5].map((at) => Math.min(index * FIELDS_PER_STORE + at, keys.length - 1));
+    const [a, b, c, d, e, f] = fields.map((at) => keys[at]);
+    const [A, B, C, D, E, F] = fields.map((at) => places[at]);
+    return { a, b, c, d, e, f, A, B, C, D, E, F, store } as Part;
   });
+}
+
+function fill(object: object, parts: readonly Part[], values: object): Fields {
+  for (let at = 0; at < parts.length; at++) parts[at]!.store(object as Fields, parts[at]!, values as Fields);
+  return object as Fields;
 }
 
 /** The keys of one kind of object, in order. */
@@ -44,6 +50,8 @@ export class Shape {
   declare readonly keys: readonly string[];
   /** The keys as JSON, once a tape has needed that. */
   text: string | undefined;
+  /** Where the tape under way may have it. */
+  place = 0;
   #made = 0;
   #parts: Part[] | undefined;
   #size = 0;
@@ -54,19 +62,30 @@ export class Shape {
 
   /** As `objectOf`. The holes in `values` must be the same each time. */
   make(values: readonly unknown[]): Fields {
-    const parts = this.#parts;
-    if (parts === undefined) {
-      const object = objectOf(this.keys, values);
-      if (++this.#made === OFTEN) {
-        this.#parts = partsFor(this.keys, values);
-        this.#size = Object.keys(object).length;
-      }
-      return object;
+    if (this.#parts !== undefined) return fill(newObject(this.#size), this.#parts, values);
+    if (++this.#made === OFTEN) {
+      const places = [...this.keys.keys()].filter((at) => at in values);
+      const keys = places.map((at) => this.keys[at]!);
+      this.#parts = partsFor(keys, places);
+      this.#size = keys.length;
     }
-    const object = newObject(this.#size);
-    for (let at = 0; at < parts.length; at++) parts[at]!.store(object, parts[at]!, values);
-    return object;
+    return objectOf(this.keys, values);
   }
+}
+
+/** Makes an `Object.assign` for the instances of a class. `keysOf` gives the keys of every source, if they all agree. */
+export function assigner(
+  name: string,
+  keysOf: () => readonly string[] | undefined,
+): (instance: object, fields: Fields) => unknown {
+  let made = 0;
+  let parts: Part[] | undefined;
+  return (instance, fields) => {
+    if (parts !== undefined) return fill(instance, parts, fields);
+    const keys = ++made === OFTEN && keysOf();
+    if (keys) parts = partsFor(keys, keys, name);
+    return Object.assign(instance, fields);
+  };
 }
 
 /** A shape for keys that a peer has sent. The engine finds a key faster when it has come from an object. */

@@ -5,18 +5,14 @@ import type { Fields } from "../values.js";
 
 export const FIELDS_PER_STORE = 6;
 
-/** Six keys, and the places of their values in a list. */
-export interface Part extends Record<"a" | "b" | "c" | "d" | "e" | "f", string> {
-  A: number;
-  B: number;
-  C: number;
-  D: number;
-  E: number;
-  F: number;
-  store: Store;
-}
+/** Where a value is, in a list or in an object. */
+export type Place = number | string;
 
-export type Store = (object: Fields, part: Part, values: readonly unknown[]) => void;
+/** Six keys, and the places of their values. */
+export type Part = Record<"a" | "b" | "c" | "d" | "e" | "f", string> &
+  Record<"A" | "B" | "C" | "D" | "E" | "F", Place> & { store: Store };
+
+export type Store = (object: Fields, part: Part, values: Fields) => void;
 
 // prettier-ignore
 export const unusedStores: Store[] = [

@@ -17,7 +17,7 @@ import {
   type Notice,
   type Packet,
 } from "../wire/packets.js";
-import type { Short } from "../wire/short.js";
+import { readFlat, type Short } from "../wire/short.js";
 import { ArrivedTape } from "../wire/taped.js";
 import type { Outbox } from "./outbox.js";
 
@@ -62,7 +62,9 @@ export class Inbox {
 
   receiveShort(short: Short): void {
     const packet = { kind: short[1] ? "reply" : "request", id: short[2] } as BusPacket;
-    this.#deliver(packet, this.#arrivalOf(packet, ALONE, this.#begin(), short[3], short[4]));
+    const arrival = this.#arrivalOf(packet, ALONE, this.#begin(), short[3], short[4]);
+    if (this.#tapes) readFlat(short, arrival);
+    this.#deliver(packet, arrival);
   }
 
   /** Fails the call of a packet that could not be read. Returns false when nothing says which that is. */

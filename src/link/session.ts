@@ -1,6 +1,7 @@
 // One peer's stay on a link, from the handshake to its leaving: who it is, and the form in which it is sent packets.
 import type { Payload } from "../message/codec/payload.js";
 import { moving, unsendable } from "../message/codec/cloning.js";
+import { isSealed } from "../message/codec/tape.js";
 import { toBatch, toTapedBatch, type Waiting } from "../wire/batch.js";
 import { pack } from "../wire/packed.js";
 import { toWire } from "../wire/taped.js";
@@ -112,12 +113,12 @@ export class Session {
     const { name, tape, size, opaque } = payload;
     let { transfer } = payload;
     let data: unknown;
-    if (this.#tapes && tape) {
+    if (this.#tapes && isSealed(tape)) {
       data = { ...packet, name, tape: toWire(tape), transfer };
       // An event may have further to go.
       if (packet.kind !== "event") transfer = [...(transfer ?? []), tape.words.buffer];
     } else if (this.#packs && size >= WORTH_PACKING && !opaque) data = pack(withBody(packet, payload));
-    else data = (this.#shortens && toShort(packet, payload)) || withBody(packet, payload);
+    else data = (this.#shortens && toShort(packet, payload, this.#tapes)) || withBody(packet, payload);
     if (transfer) moving(transfer, channel.post.bind(channel, data));
     else channel.post(data);
   }

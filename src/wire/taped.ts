@@ -38,11 +38,11 @@ export function toWire({ words, floats, lengths, strings, shapes, rest }: Sealed
 /** The text of a shape is read once. */
 const shapesOfTexts = /* @__PURE__ */ new Map<string, Shape>();
 
-function writeShape(shape: Shape): string {
+export function writeShape(shape: Shape): string {
   return (shape.text ??= stringify(shape.keys));
 }
 
-function readShape(text: string): Shape {
+export function readShape(text: string): Shape {
   let shape = shapesOfTexts.get(text);
   if (shape) return shape;
   shape = shapeOfSent(JSON.parse(text) as string[]);

@@ -60,7 +60,7 @@ class StreamCall extends OwnCall {
     const value = this.read(kind, payload);
     if (kind !== "item") return this.#end(kind === "failure" ? { reason: value } : undefined);
     // Only a batch says how large its items are.
-    this.#small = !taped && (payload!.size <= SMALL || fits(SMALL_ITEM, payload!.fields, payload!.name));
+    this.#small = payload!.size <= SMALL || (!taped && fits(SMALL_ITEM, payload!.fields, payload!.name));
     if (!this.#small) this.#window = FIRST_WINDOW;
     const reader = this.#readers.shift();
     if (!reader) return void this.#items.push(value);

@@ -9,7 +9,9 @@ import { rootPlanOf, type Plan } from "./plan.js";
 import { TapeReader } from "./tape.js";
 
 /** From this many values on, a tape saves more than it costs. Text does not count: a clone is as quick with that. */
-const WORTH_A_TAPE = 256;
+const WORTH_A_TAPE = 32;
+/** From this many on, so do typed arrays and joined strings. */
+const WORTH_SEALING = 256;
 
 /** Most messages are a few strings and numbers, which take less to copy than a tape takes to start. */
 function copySingles(name: string, message: Fields, plan: Plan): Payload | undefined {
@@ -43,13 +45,14 @@ export function encode(message: AnyMessage, definition: Definition = definitionO
     encoder.writeMessage(message, plan);
     const values = encoder.wordCount + encoder.floatCount;
     const taped = values >= WORTH_A_TAPE && !encoder.deepParents;
+    const sealed = taped && values >= WORTH_SEALING;
     let size = values + encoder.extra;
-    if (!taped) {
+    if (!sealed) {
       size += sizeOf(encoder.strings);
       for (const { keys } of encoder.shapes) size += sizeOf(keys);
     }
     const payload = new Payload(name, taped ? undefined : new TapeReader(encoder).readAt(0), Math.floor(size), true);
-    if (taped) payload.tape = encoder.toTape();
+    if (taped) payload.tape = sealed ? encoder.toTape() : encoder.toLightTape();
     if (encoder.moved?.length) payload.transfer = [...new Set(encoder.moved)];
     payload.borrowed = encoder.borrowed;
     payload.opaque = encoder.opaque || !!encoder.deepParents;

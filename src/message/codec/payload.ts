@@ -7,7 +7,7 @@ import { clone } from "../platform.js";
 import type { AnyClass, AnyMessage } from "../types.js";
 import { findInstance, moving, unsendable } from "./cloning.js";
 import { readChecked } from "./tape-check.js";
-import { TapeReader, type Row, type SealedTape } from "./tape.js";
+import { TapeReader, type Row, type Tape } from "./tape.js";
 
 export const BYTES_PER_VALUE = 16;
 
@@ -17,8 +17,8 @@ export class Payload {
   readonly name: string | undefined;
   /** Roughly the number of values in it; text and binary data count one for every 16 characters or bytes. */
   size: number;
-  /** The fields, written flat. Only a large payload has one. */
-  tape: SealedTape | undefined;
+  /** The fields, written flat. A small payload has none. */
+  tape: Tape | undefined;
   /** The fields of a message that has only single values. */
   row: Row | undefined;
   /** What is moved and not copied, each object once. */

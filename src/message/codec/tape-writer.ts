@@ -37,7 +37,7 @@ let spareFloats: Float64Array | undefined;
 /** Fresh memory is slow to touch, so the buffer of a tape that has been read carries the next one that leaves. */
 let spareBuffer: ArrayBuffer | undefined;
 
-export function recycle({ words: { buffer } }: Tape): void {
+export function recycle({ words: { buffer } }: SealedTape): void {
   if (buffer.byteLength <= 8 * LONGEST_KEPT) spareBuffer = buffer as ArrayBuffer;
 }
 
@@ -88,6 +88,14 @@ export class TapeWriter implements Tape {
     const lengths = new Int32Array(buffer, 8 * floatCount + 4 * wordCount, strings.length);
     for (let at = 0; at < strings.length; at++) lengths[at] = strings[at]!.length;
     return { words, floats, lengths, strings, shapes, rest };
+  }
+
+  toLightTape(): Tape {
+    const { strings, shapes, rest } = this;
+    const [words, floats]: [number[], number[]] = [[], []];
+    for (let at = 0; at < this.wordCount; at++) words.push(this.words[at]!);
+    for (let at = 0; at < this.floatCount; at++) floats.push(this.floats[at]!);
+    return { words, floats, strings, shapes, rest };
   }
 
   write(value: unknown, plan: Plan): void {

@@ -22,17 +22,24 @@ export const MAP = 4;
 export const SET = 5;
 
 export interface Tape {
-  readonly words: Int32Array;
-  readonly floats: Float64Array;
+  /** A light tape has plain arrays, which cost less to make and to clone while they are short. */
+  readonly words: Int32Array | number[];
+  readonly floats: Float64Array | number[];
   readonly strings: readonly string[];
   readonly shapes: readonly Shape[];
   /** The values that have no tag. */
   readonly rest: readonly unknown[];
 }
 
-/** A tape that is ready to leave. Its strings will be joined. */
+/** A large tape that is ready to leave. Its strings will be joined. */
 export interface SealedTape extends Tape {
+  readonly words: Int32Array;
+  readonly floats: Float64Array;
   readonly lengths: Int32Array;
+}
+
+export function isSealed(tape: Tape | undefined): tape is SealedTape {
+  return tape !== undefined && "lengths" in tape;
 }
 
 /** An object of strings, numbers and booleans, which can go on a tape without ever being made. */
@@ -50,8 +57,8 @@ function broken(): never {
 }
 
 export class TapeReader {
-  readonly #words: Int32Array;
-  readonly #floats: Float64Array;
+  readonly #words: Tape["words"];
+  readonly #floats: Tape["floats"];
   readonly #strings: Tape["strings"];
   readonly #shapes: Tape["shapes"];
   readonly #rest: Tape["rest"];

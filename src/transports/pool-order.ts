@@ -9,8 +9,11 @@ interface Place {
   job: Job;
   priority: number;
   turn: number;
-  /** In the heap, or -1 while `offer` has it out. */
+  /** In the heap, or -1 while it is behind another in a line, or `offer` has it out. */
   index: number;
+  /** Jobs that come one after another with the same priority form a line. Only its first is in the heap. */
+  before: Place | undefined;
+  after: Place | undefined;
 }
 
 const precedes = (a: Place, b: Place): boolean => (a.priority - b.priority || b.turn - a.turn) > 0;
@@ -20,22 +23,27 @@ export class WaitingJobs {
   readonly #places = new Map<Job, Place>();
   readonly #heap: Place[] = [];
   #turns = 0;
+  /** The latest to come, while it is still at the end of a line. */
+  #latest: Place | undefined;
 
   get size(): number {
     return this.#places.size;
   }
 
   add(job: RankedJob): void {
-    const place = { job, priority: job.priority ?? 0, turn: this.#turns++, index: -1 };
-    this.#places.set(job, place);
-    this.#settle(place, this.#heap.length);
+    const { priority = 0 } = job;
+    const before = this.#latest?.priority === priority ? this.#latest : undefined;
+    const place: Place = { job, priority, turn: this.#turns++, index: -1, before, after: undefined };
+    this.#places.set(job, (this.#latest = place));
+    if (before) before.after = place;
+    else this.#settle(place, this.#heap.length);
   }
 
   delete(job: Job): void {
     const place = this.#places.get(job);
     if (!place) return;
     this.#places.delete(job);
-    if (place.index >= 0) this.#lift(place);
+    this.#lift(place);
   }
 
   /** In the order of their coming, so that adding them again keeps ties as they were. */
@@ -43,6 +51,7 @@ export class WaitingJobs {
     const jobs = [...this.#places.keys()];
     this.#places.clear();
     this.#heap.length = 0;
+    this.#latest = undefined;
     return jobs;
   }
 
@@ -63,9 +72,20 @@ export class WaitingJobs {
   }
 
   #lift(place: Place): void {
-    const last = this.#heap.pop()!;
-    if (last !== place) this.#settle(last, place.index);
+    const { index, before, after } = place;
+    if (place === this.#latest) this.#latest = undefined;
+    if (before) before.after = after;
+    if (after) after.before = before;
+    if (index >= 0) {
+      // No other job came between the two, so the next in line belongs just where this one was.
+      if (after) (this.#heap[index] = after).index = index;
+      else {
+        const last = this.#heap.pop()!;
+        if (last !== place) this.#settle(last, index);
+      }
+    }
     place.index = -1;
+    place.before = place.after = undefined;
   }
 
   /** Puts a place into the gap at `index`, or as far above or below it as the order asks. */

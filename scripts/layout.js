@@ -15,6 +15,7 @@ const ROWS = [
   ["bus/halves.ts"],
   ["bus/dispatch/", "bus/routing/"],
   ["bus/bus.ts"],
+  ["bus/methods.ts"],
   ["bus/index.ts"],
   ["index.ts", "node.ts", "extension.ts"],
   ["addons/"],

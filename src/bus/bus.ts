@@ -32,5 +32,5 @@ export function createBus(options: BusOptions): Bus {
     observe: (observer) => observers.add(observer, "An observer"),
     close: () => dispatcher.close(),
   };
-  return disposable(bus);
+  return disposable(bus, () => bus.close());
 }

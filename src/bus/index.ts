@@ -1,5 +1,5 @@
 export { createBus } from "./bus.js";
-export { client, serve } from "./dispatch/methods.js";
+export { client, serve } from "./methods.js";
 export type {
   Bus,
   BusOptions,

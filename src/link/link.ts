@@ -18,9 +18,8 @@ export interface ConnectOptions {
 }
 
 /** Makes `using` call `close`. Engines without the symbol get the one that compilers look for in its place. */
-export function disposable<T extends { close(): void }>(target: T): T & Disposable {
-  return Object.assign(target, { [Symbol.dispose ?? Symbol.for("Symbol.dispose")]: () => target.close() }) as T &
-    Disposable;
+export function disposable<T extends object>(target: T, close: () => void): T & Disposable {
+  return Object.assign(target, { [Symbol.dispose ?? Symbol.for("Symbol.dispose")]: close }) as T & Disposable;
 }
 
 export class BusLink implements SeatedLink {
@@ -58,13 +57,14 @@ export class BusLink implements SeatedLink {
     });
     ready.catch(() => {});
     const state = (): Link["state"] => (this.#closed ? "closed" : this.#some("open") ? "open" : "connecting");
-    this.handle = disposable({
+    const handle = {
       ready,
       get state(): Link["state"] {
         return state();
       },
       close: (): void => this.close(new BusError("closed", `This side closed the link to ${this.driver.label}.`)),
-    });
+    };
+    this.handle = disposable(handle, () => handle.close());
   }
 
   start(onClose: () => void): void {

@@ -35,7 +35,8 @@ export function readFlat(short: Short, arrival: Payload): void {
     if (typeof short[4] === "string") {
       const shape = readShape(short[4]);
       const values = short.slice(5);
-      if (values.length !== shape.keys.length || values.includes(undefined)) throw new RangeError("Its row lacks a value");
+      if (values.length !== shape.keys.length || values.includes(undefined))
+        throw new RangeError("Its row lacks a value");
       arrival.fields = shape.make(values);
     } else if (short.length > 5) {
       const [words, floats, strings, shapes, rest] = short.slice(4) as unknown[][];

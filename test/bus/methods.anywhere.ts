@@ -1,6 +1,6 @@
-import { client, Message, serve, type Context } from "postbus";
+import { client, Message, serve, toPort, type Context } from "postbus";
 import * as z from "zod";
-import { eventually, expect, test } from "../harness/index.js";
+import { eventually, expect, onTestFinished, test } from "../harness/index.js";
 import { Said, Slow } from "./messages.js";
 import { chain, failureOf, join, makeBus, stalling } from "./rig.js";
 
@@ -44,6 +44,38 @@ test("a client calls the methods of an instance behind a relay, which keep their
   for await (const line of watch({ path: "b" })) seen.push(line);
   expect(seen).toEqual([0.5, "/home/a", "/home/", "b"]);
   expect([await owner(), await version()]).toStrictEqual([new Said({ by: "page", n: 1 }), 7]);
+});
+
+for (const json of [false, true]) {
+  test(`given a transport${json ? " that needs a list" : ""}, client and serve make their own buses, and close them`, async () => {
+    const { port1, port2 } = new MessageChannel();
+    const undo = serve(toPort(port1, { json }), files, new Files());
+    const remote = client(toPort(port2, { json }), files);
+    onTestFinished(undo);
+    expect([await remote.read({ path: "a" }), Object.keys(remote)]).toEqual(["/home/a", Object.keys(files)]);
+    const cut = failureOf(remote.version());
+    remote[Symbol.dispose ?? Symbol.for("Symbol.dispose")]();
+    expect([(await cut).code, (await failureOf(remote.version())).code]).toEqual(["closed", "closed"]);
+  });
+}
+
+test("given a guarded transport, serve lets in its own classes alone, and its undo ends the link", async () => {
+  const { port1, port2 } = new MessageChannel();
+  const undo = serve(toPort(port1, { json: true }), { version: Version });
+  const page = makeBus("page", { routeTimeout: 0 });
+  const link = page.connect(toPort(port2, { json: true }), { allow: { outgoing: Object.values(files) } });
+  expect(await client(page, files).version()).toBe(7);
+  expect((await failureOf(client(page, files).read({ path: "a" }))).code).toBe("no-handler");
+  undo();
+  await eventually(() => expect(link.state).toBe("closed"));
+});
+
+test("given a transport and a mistake, neither client nor serve connects", () => {
+  const posted: unknown[] = [];
+  const port = { postMessage: (data: unknown) => posted.push(data), addEventListener() {} };
+  expect(() => client(toPort(port), { read: "Read" } as never)).toThrow('"read" is not a class');
+  expect(() => serve(toPort(port), files, {} as never)).toThrow('needs a function for "read"');
+  expect(posted).toEqual([]);
 });
 
 test("the values of the object are an allow list", async () => {

@@ -1,13 +1,15 @@
 import { client, type Bus } from "postbus";
-import { describe, expect, test } from "../harness/index.js";
+import { describe, expect, nextTask, place, test } from "../harness/index.js";
 import { Ask, Count, Refused, Slow } from "./messages.js";
 import { chain, makeBus, stalling } from "./rig.js";
 
-const NO_FRAMES = "Its stacks do not list the functions that await.";
-const V8_ONLY = { skip: { firefox: NO_FRAMES, webkit: NO_FRAMES } };
-
 const caught = (promise: Promise<unknown>): Promise<Error> =>
   promise.catch((error: unknown) => error) as Promise<Error>;
+
+/** Firefox and WebKit get a stack for only so many calls in one millisecond, which another test may have used up. */
+async function afterAnyFlood(): Promise<void> {
+  for (const start = Date.now(); Date.now() === start;) await nextTask();
+}
 
 function brokenHandler(): never {
   throw new Error("Broken");
@@ -19,6 +21,7 @@ async function pageAndServer(): Promise<{ page: Bus; server: Bus }> {
   server.handle(Count, brokenHandler);
   stalling(server);
   await chain(page, makeBus("relay"), server);
+  await afterAnyFlood();
   return { page, server };
 }
 
@@ -33,18 +36,18 @@ const CALLS: Record<string, (page: Bus, server: Bus) => Promise<unknown>> = {
 
 describe("the stack of a rejected call has the function that awaited it", () => {
   for (const [when, call] of Object.entries(CALLS)) {
-    test(`when ${when}`, V8_ONLY, async () => {
+    test(`when ${when}`, async () => {
       const { page, server } = await pageAndServer();
       async function awaitingCaller(): Promise<void> {
         await call(page, server);
       }
       const { stack, message } = await caught(awaitingCaller());
       expect(stack).toContain("awaitingCaller");
-      expect(stack).toContain(message);
+      if (place === "chromium" || place === "node") expect(stack).toContain(message);
     });
   }
 
-  test("when it is a stream, read at once or after it has failed", V8_ONLY, async () => {
+  test("when it is a stream, read at once or after it has failed", async () => {
     const { page } = await pageAndServer();
     async function readingCaller(items: AsyncIterable<unknown>): Promise<void> {
       for await (const _ of items);
@@ -54,8 +57,9 @@ describe("the stack of a rejected call has the function that awaited it", () => 
     expect((await caught(readingCaller(unread))).stack).toContain("readingCaller");
   });
 
-  test("when closing the bus rejects several at once", V8_ONLY, async () => {
+  test("when closing the bus rejects several at once", async () => {
     const page = makeBus("page");
+    await afterAnyFlood();
     async function firstCaller(): Promise<void> {
       await page.request(new Slow());
     }

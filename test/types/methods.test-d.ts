@@ -84,6 +84,14 @@ test("client and serve take an object of classes", () => {
   client(bus, { then: Read }); // oxlint-disable-line unicorn/no-thenable
 });
 
+test("only a client that has its own bus can be disposed of", () => {
+  const own = client(toPort(new MessageChannel().port1), api);
+  expectTypeOf(own.read).toEqualTypeOf(remote.read);
+  own[Symbol.dispose]();
+  // @ts-expect-error: the app closes a bus that it made
+  remote[Symbol.dispose]();
+});
+
 test("serve needs a fitting handler for each class that has no respond()", () => {
   const undo = serve(bus, api, {
     read(message, context) {

@@ -12,7 +12,7 @@ import { attempt } from "../common/callbacks.js";
 import type { RequestOptions, StreamOptions } from "../types.js";
 import { Call } from "./call.js";
 import { unwatch, watch } from "./signals.js";
-import { rejection } from "./stacks.js";
+import { originHere, rejection } from "./stacks.js";
 import type { Dispatching } from "./state.js";
 
 /** Adds what `request` and `stream` share: the signal, the timeout, and the reading of answers. */
@@ -86,6 +86,7 @@ export abstract class OwnCall extends Call {
 class RequestCall extends OwnCall {
   readonly #resolve: (reply: unknown) => void;
   readonly #onProgress: RequestOptions["onProgress"];
+  readonly #origin = originHere();
 
   constructor(
     bus: Dispatching,
@@ -102,7 +103,7 @@ class RequestCall extends OwnCall {
   protected deliver(kind: AnswerKind, payload: Payload | undefined): void {
     const answer = this.read(kind, payload);
     this.finish();
-    this.#resolve(kind === "failure" ? rejection(answer, this.signal) : answer);
+    this.#resolve(kind === "failure" ? rejection(answer, this.signal, this.#origin) : answer);
   }
 
   protected override deliverProgress(fraction: number, note: string | undefined): void {
@@ -111,7 +112,7 @@ class RequestCall extends OwnCall {
 
   protected reject(reason: unknown): void {
     this.finish();
-    this.#resolve(rejection(reason, this.signal));
+    this.#resolve(rejection(reason, this.signal, this.#origin));
   }
 }
 

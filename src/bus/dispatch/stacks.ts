@@ -1,18 +1,36 @@
-// A stack for a call's error that leads to the app. Recording one as each call starts would cost more than the call.
+// A stack for a call's error that leads to the app.
 import { BusError } from "../../errors.js";
 
+/** V8, which heads a stack with the error's name, adds to it the functions that await the running one. */
+const listsAwaiters = /* @__PURE__ */ (() => String(new Error().stack).startsWith("Error"))();
+
+/** More calls than this in a millisecond are a flood, which a stack for each would slow. */
+const MOST_AT_ONCE = 8;
+let moment = 0;
+let taken = 0;
+
+/** The stack at the start of a call, in an engine where a later one would not show who is waiting. */
+export function originHere(): Error | undefined {
+  if (listsAwaiters) return undefined;
+  const now = Date.now();
+  taken = now === moment ? taken + 1 : 1;
+  moment = now;
+  return taken > MOST_AT_ONCE ? undefined : new Error();
+}
+
 /**
- * Rejects with `reason`. V8 adds to a stack the functions that await the running one, so the stack is taken again
- * here, once the call's promise follows this one. The reason of the app's `signal` is the app's, and is left alone.
+ * Rejects with `reason`, which gets the stack of `origin`, or else one taken once the call's promise follows this one.
+ * The reason of the app's `signal` is the app's, and is left alone.
  */
-export async function rejection(reason: unknown, signal: AbortSignal | undefined): Promise<never> {
+export async function rejection(reason: unknown, signal: AbortSignal | undefined, origin?: Error): Promise<never> {
   if (reason === signal?.reason) throw reason;
   // All the calls of a bus that closes share one error.
   if (reason instanceof BusError && reason.code === "closed") reason = new BusError("closed", reason.message);
   // A promise that is resolved with another starts to follow it a microtask later.
   await Promise.resolve().then();
   try {
-    (Error as { captureStackTrace?(error: unknown): void }).captureStackTrace?.(reason);
+    if (origin) (reason as Error).stack = origin.stack;
+    else (Error as { captureStackTrace?(error: unknown): void }).captureStackTrace?.(reason);
   } catch {
     // A Failure may have frozen itself.
   }

@@ -6,7 +6,7 @@ import { MAX_CREDIT, SMALL, type AnswerKind } from "../../wire/packets.js";
 import { cancel, hasFakeTimers, later, type Timer } from "../../wire/timer.js";
 import type { StreamOptions } from "../types.js";
 import { OwnCall } from "./request.js";
-import { rejection } from "./stacks.js";
+import { originHere, rejection } from "./stacks.js";
 import type { Dispatching } from "./state.js";
 
 /** The window starts small, and grows only while small items come more slowly than they are read. */
@@ -26,8 +26,11 @@ class StreamCall extends OwnCall {
   #readSinceGrowth = 0;
   #small = false;
   #pause: Timer;
+  /** Where it was first read. */
+  #origin: Error | undefined;
 
   next(): Promise<Result> {
+    this.#origin ??= originHere();
     // An abort takes effect at once, even if the handler had ended with items still unread.
     if (this.signal?.aborted && this.#items.length > 0) {
       this.#items.length = 0;
@@ -101,7 +104,7 @@ class StreamCall extends OwnCall {
   #last(): Promise<Result> {
     const failure = this.#failure;
     this.#failure = undefined;
-    return failure ? rejection(failure.reason, this.signal) : Promise.resolve(DONE);
+    return failure ? rejection(failure.reason, this.signal, this.#origin) : Promise.resolve(DONE);
   }
 }
 

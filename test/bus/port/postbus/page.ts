@@ -1,10 +1,8 @@
-import { client, createBus, toWorker } from "postbus";
+import { client, toWorker } from "postbus";
 import { api } from "./api.js";
 
 export async function useNotes(worker: Worker, onProgress: (fraction: number) => void) {
-  const bus = createBus({ name: "page" });
-  bus.connect(toWorker(worker));
-  const notes = client(bus, api);
+  const notes = client(toWorker(worker), api);
   await Promise.all([notes.put({ id: "a", text: "red fox" }), notes.put({ id: "b", text: "red hen" })]);
   const bytes = await notes.backup();
   await notes.clear();

@@ -1,10 +1,8 @@
-import { createBus, serve, toOwner } from "postbus";
+import { serve, toOwner } from "postbus";
 import { dump, matching, restore, store } from "../store.js";
 import { api } from "./api.js";
 
-const bus = createBus({ name: "notes" });
-bus.connect(toOwner());
-serve(bus, api, {
+serve(toOwner(), api, {
   get: ({ id }) => store.get(id),
   put: ({ id, text }) => void store.set(id, text),
   remove: ({ id }) => store.delete(id),

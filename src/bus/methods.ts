@@ -1,8 +1,11 @@
 // A plain object of classes as a set of methods. Built on the public members of a bus, so that it costs nothing unused.
-import { definitionOf } from "../../message/definition.js";
-import type { AnyClass, AnyMessage, Handler, Item, Reply } from "../../message/types.js";
-import { isObject, isPlain } from "../../message/values.js";
-import type { Bus, RequestOptions, StreamOptions } from "../types.js";
+import { disposable } from "../link/link.js";
+import { definitionOf } from "../message/definition.js";
+import type { AnyClass, AnyMessage, Handler, Item, Reply } from "../message/types.js";
+import { isObject, isPlain } from "../message/values.js";
+import { driverOf, type Transport } from "../wire/transport.js";
+import { createBus } from "./bus.js";
+import type { Bus, RequestOptions, StreamOptions } from "./types.js";
 
 // These types are not exported, so that an app's declaration files spell them out and need no name for them.
 type Classes<Api> = { [Key in keyof Api]: Key extends "then" ? "this name is reserved" : AnyClass };
@@ -30,7 +33,9 @@ type Handlers<Api> = { [Key in Exclude<keyof Api, SelfAnswering<Api>>]: Handler<
 
 function entriesOf(caller: string, classes: unknown): [string, AnyClass][] {
   if (!isObject(classes) || !isPlain(classes)) {
-    throw new TypeError(`${caller} takes a bus, and an object of message classes, such as { read: Read }.`);
+    throw new TypeError(
+      `${caller} takes a bus or a transport, and an object of message classes, such as { read: Read }.`,
+    );
   }
   const entries = Object.entries(classes);
   for (const [key, type] of entries) {
@@ -40,6 +45,15 @@ function entriesOf(caller: string, classes: unknown): [string, AnyClass][] {
     if (key === "then") throw new TypeError(`${caller}: a method named "then" would pass for a promise. Rename it.`);
   }
   return entries as [string, AnyClass][];
+}
+
+function isTransport(given: object): given is Transport {
+  return "~driver" in Object(given);
+}
+
+/** Connects a bus that exists for these classes alone. If the peer may be a stranger, only they may cross. */
+function connectFor(bus: Bus, transport: Transport, way: "incoming" | "outgoing", classes: object): void {
+  bus.connect(transport, driverOf(transport).guarded ? { allow: { [way]: Object.values(classes) } } : {});
 }
 
 /** An option that is `undefined` counts as left out, as it does for `request`. */
@@ -64,14 +78,43 @@ export function client<Api extends Classes<Api>>(
   bus: Pick<Bus, "request" | "stream">,
   classes: Api,
   defaults?: RequestOptions,
-): { readonly [Key in keyof Api]: Method<Api[Key]> } {
+): { readonly [Key in keyof Api]: Method<Api[Key]> };
+/**
+ * Given a transport, a client has a bus of its own, which `using` or its `[Symbol.dispose]()` closes.
+ *
+ * ```ts
+ * const files = client(toWorker(worker), { read: Read });
+ * ```
+ */
+export function client<Api extends Classes<Api>>(
+  transport: Transport,
+  classes: Api,
+  defaults?: RequestOptions,
+): { readonly [Key in keyof Api]: Method<Api[Key]> } & Disposable;
+export function client(
+  given: Pick<Bus, "request" | "stream"> | Transport,
+  classes: Record<string, AnyClass>,
+  defaults?: RequestOptions,
+): object {
+  if (isTransport(given)) {
+    const own = createBus({ name: "client" });
+    try {
+      const methods = client(own, classes, defaults);
+      connectFor(own, given, "outgoing", classes);
+      return disposable(methods, () => own.close());
+    } catch (error) {
+      own.close();
+      throw error;
+    }
+  }
+  const bus = given;
   const methods = entriesOf("client()", classes).map(([key, type]) => {
     const { streams } = definitionOf(type);
     function method(fields?: unknown, options?: RequestOptions): unknown {
       try {
         const message = new type(fields) as never;
-        const given = withDefaults(defaults, options);
-        return streams ? bus.stream(message, given) : bus.request(message, given);
+        const merged = withDefaults(defaults, options);
+        return streams ? bus.stream(message, merged) : bus.request(message, merged);
       } catch (error) {
         const next = (): Promise<never> => Promise.reject(error as Error);
         return streams ? { [Symbol.asyncIterator]: () => ({ next }) } : next();
@@ -79,26 +122,28 @@ export function client<Api extends Classes<Api>>(
     }
     return [key, method];
   });
-  return Object.fromEntries(methods) as never;
+  return Object.fromEntries(methods) as object;
 }
 
 /**
  * Handles each class with the function of the same key, or else with its `respond()`. The handlers may be an instance
- * of a class, and keep their `this`. Returns its undo.
+ * of a class, and keep their `this`. Returns its undo. Given a transport, it makes a bus of its own, which that closes.
  *
  * ```ts
  * serve(bus, { read: Read }, { read: ({ path }) => load(path) });
  * ```
  */
 export function serve<Api extends Classes<Api>>(
-  bus: Pick<Bus, "handle">,
+  bus: Pick<Bus, "handle"> | Transport,
   classes: Api,
   ...given: keyof Api extends SelfAnswering<Api>
     ? [handlers?: NoInfer<Handlers<Api>>]
     : [handlers: NoInfer<Handlers<Api>>]
 ): () => void;
-export function serve(bus: Pick<Bus, "handle">, classes: object, handlers: object = {}): () => void {
-  const undos: (() => void)[] = [];
+export function serve(given: Pick<Bus, "handle"> | Transport, classes: object, handlers: object = {}): () => void {
+  const own = isTransport(given) ? createBus({ name: "server" }) : undefined;
+  const bus = own ?? (given as Bus);
+  const undos: (() => void)[] = own ? [() => own.close()] : [];
   const undoAll = (): void => undos.splice(0).forEach((undo) => undo());
   try {
     for (const [key, type] of entriesOf("serve()", classes)) {
@@ -110,6 +155,7 @@ export function serve(bus: Pick<Bus, "handle">, classes: object, handlers: objec
       }
       undos.push(bus.handle(type, (handler as Handler<AnyMessage> | undefined)?.bind(handlers) as Handler<AnyMessage>));
     }
+    if (own) connectFor(own, given as Transport, "incoming", classes);
   } catch (error) {
     undoAll();
     throw error;

@@ -159,6 +159,7 @@ export function isSentUnasked({ kind }: Packet): boolean {
 /** Puts a payload into the packet that is its header. */
 export function withBody(packet: Packet, payload: Payload | undefined): Packet {
   if (payload) (packet as Body).envelope = payload.envelope;
+  if (payload?.fault) throw payload.fault;
   if (payload?.transfer) (packet as Body).transfer = payload.transfer;
   return packet;
 }

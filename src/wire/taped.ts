@@ -1,5 +1,5 @@
 // The feature "tape": a tape as it travels, with its strings joined and its keys as text, since a clone pays for each string.
-import { BusError } from "../errors.js";
+import type { BusError } from "../errors.js";
 import { damaged, TapeReader, type SealedTape } from "../message/codec/tape.js";
 import { stringify } from "../message/platform.js";
 import { shapeOfSent, type Shape } from "../message/shape/shape.js";
@@ -35,21 +35,32 @@ export function toWire({ words, floats, lengths, strings, shapes, rest }: Sealed
   return { words, floats, lengths, texts: joinPages(strings), shapes: shapes.map(writeShape), rest };
 }
 
-/** The text of a shape is read once. */
-const shapesOfTexts = /* @__PURE__ */ new Map<string, Shape>();
-
 export function writeShape(shape: Shape): string {
   return (shape.text ??= stringify(shape.keys));
 }
 
-export function readShape(text: string): Shape {
-  let shape = shapesOfTexts.get(text);
-  if (shape) return shape;
-  shape = shapeOfSent(JSON.parse(text) as string[]);
-  if (shapesOfTexts.size === MOST_SHAPES) shapesOfTexts.clear();
-  if (text.length <= LONGEST_JOINED) shapesOfTexts.set(text, shape);
-  return shape;
+/** Makes a function that reads each text once, as long as they are short and few. */
+export function remembering<T>(read: (text: string) => T): (text: string) => T {
+  const known = new Map<string, T>();
+  let lastText = "";
+  let last: T | undefined;
+  return (text) => {
+    // Comparing a new string is quicker than hashing it.
+    if (text === lastText && last !== undefined) return last;
+    if (text.length > LONGEST_JOINED) return read(text);
+    let result = known.get(text);
+    if (result === undefined) {
+      if (known.size === MOST_SHAPES) known.clear();
+      known.set(text, (result = read(text)));
+    }
+    lastText = text;
+    return (last = result);
+  };
 }
+
+export const readShape: (text: string) => Shape = /* @__PURE__ */ remembering((text) =>
+  shapeOfSent(JSON.parse(text) as string[]),
+);
 
 /** Where the text ends early, so do the strings. */
 function fromWire({ words, floats, lengths, texts, shapes, rest }: WireTape): SealedTape {
@@ -97,7 +108,7 @@ export class ArrivedTape {
     try {
       return (this.#reader ??= new TapeReader(this.tape)).readAt(Number(start));
     } catch (cause) {
-      throw cause instanceof BusError ? cause : damaged(cause);
+      throw damaged(cause);
     }
   }
 }

@@ -36,6 +36,18 @@ test("an app with hundreds of shapes gets them all right", () => {
   for (let kind = 0; kind < 20; kind++) expectKept(named(`kind${kind}_`, 31), optional);
 });
 
+test("a class's instances are alike however many there have been, and a setter of its own runs once for each", () => {
+  const Point = Message("Point", { x: z.number(), label: z.string() });
+  let sets = 0;
+  const Watched = Message("Watched", { x: z.number() });
+  Object.defineProperty(Watched.prototype, "x", { set: () => sets++ });
+  for (let x = 0; x < ROWS; x++) {
+    expect(Object.entries(new Point({ label: "a", x }))).toEqual(Object.entries({ x, label: "a" }));
+    void new Watched({ x });
+  }
+  expect(sets).toBe(ROWS);
+});
+
 test('a key named "__proto__" never sets a prototype', () => {
   const Table = Message("Table", { rows: z.array(z.custom<object>()) });
   const rows = Array.from({ length: ROWS }, () => JSON.parse('{"a":1,"__proto__":{"admin":true}}'));

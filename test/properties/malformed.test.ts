@@ -99,7 +99,15 @@ const packet = fc
   .packet.map((header) => ({ postbus: 1, ...header }));
 
 const short = fc.tuple(fc.constant("postbus"), flag, small, or(fc.constantFrom("__proto__", ...NAMES)), fields);
-const clone = or(fc.oneof({ arbitrary: packet, weight: 5 }, { arbitrary: short, weight: 1 }));
+const texts = (item: fc.Arbitrary<unknown>) => or(fc.array(item, { maxLength: 3 }).map((all) => JSON.stringify(all)));
+const key = fc.oneof(word, fc.constantFrom("n", "by", "upTo", "value"));
+const row = fc
+  .tuple(fc.nat(1), small, texts(key), fc.array(small, { maxLength: 2 }))
+  .map(([isReply, id, label, values]) => ["postbus", isReply, id, label, ...values]);
+const light = fc
+  .tuple(short, list(fc.integer({ min: -16, max: 40 })), list(small), list(word), list(texts(key)), list(junk))
+  .map(([head, ...parts]) => [...head.slice(0, 4), ...parts]);
+const clone = or(fc.oneof({ arbitrary: packet, weight: 4 }, short, row, light));
 
 function textOf(value: unknown): string {
   return JSON.stringify(value, (_, each: unknown) => (typeof each === "bigint" ? `${each}` : each)) ?? "";

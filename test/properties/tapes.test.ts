@@ -139,3 +139,42 @@ test("a damaged tape fails its own messages as invalid, and nothing else", patie
   });
   expect([...failed].sort()).toEqual([...PARTS, "a part of a batch"].sort());
 });
+
+const Pair = Message("Pair", { left: z.string(), right: z.number() });
+const Swap = Message("Swap", { left: z.string(), right: z.number() }, { reply: Pair });
+
+const SHORT_DAMAGES: [string, "row" | "light", (short: any[]) => unknown][] = [
+  ["a row lacks a value", "row", (short) => short.pop()],
+  ["a row has a value too many", "row", (short) => short.push(1)],
+  ["a row's label is cut", "row", (short) => (short[3] = short[3].slice(0, -2))],
+  ["a light tape ends early", "light", (short) => short[4].pop()],
+  ["a light tape lacks its strings", "light", (short) => (short[6] = [])],
+  ["a light tape lacks a part", "light", (short) => short.pop()],
+  ["a light tape's shape is cut", "light", (short) => (short[7][0] = "[")],
+];
+
+for (const behind of ["nothing", "a relay", "a guarded link"]) {
+  test.each(SHORT_DAMAGES)(`when %s, that call fails alone, with its handler behind ${behind}`, (_, form, harm) =>
+    check(1, fc.constant(0), async (_, net) => {
+      const [page, next] = [net.bus("page"), net.bus("next")];
+      const worker = behind === "nothing" ? next : net.bus("worker");
+      worker.handle(Swap, ({ left, right }) => new Pair({ left, right }));
+      worker.handle(Mirror, ({ rows }) => new Table({ rows }));
+      const { ends } = wire(net, page, next);
+      const options = behind === "a guarded link" ? { allow: "all" as const } : {};
+      if (worker !== next) wire(net, next, worker, options, options);
+      await net.settle();
+
+      const message = form === "row" ? new Swap({ left: "a", right: 1 }) : new Mirror({ rows: rowsOf(6, 0) });
+      const failed = page.request(message).catch((error: unknown) => error);
+      expect(ends[1].inbox).toHaveLength(1);
+      harm(ends[1].inbox[0] as unknown[]);
+      await net.settle();
+      const after = page.request(message);
+      await net.settle();
+      expect(await failed).toMatchObject({ code: "invalid", message: expect.stringContaining("arrived damaged") });
+      expect({ ...(await after) }).toEqual({ ...message });
+      expect(net.errors).toEqual([]);
+    }),
+  );
+}

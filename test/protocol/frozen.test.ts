@@ -17,7 +17,7 @@ test("the frozen envelopes are read whole, and are still what is written", () =>
 });
 
 /** Today's bus, linked to a peer that says only what is frozen. */
-async function withOldPeer(json: boolean, header = {}) {
+async function withOldPeer(json: boolean, header = {}, features = frozen.hello.features) {
   const { bus, errors } = busOf("new");
   const { port1, port2 } = new MessageChannel();
   onTestFinished(() => port2.close());
@@ -33,7 +33,7 @@ async function withOldPeer(json: boolean, header = {}) {
       expect(at, `a "${kind}" packet`).not.toBe(-1);
       return heard.splice(at, 1)[0];
     });
-  say({ ...frozen.hello, ack: (await next("hello")).nonce });
+  say({ ...frozen.hello, features, ack: (await next("hello")).nonce });
   say(frozen.routes);
   await link.ready;
   return { bus, errors, link, say, next, heard, port: port2 };
@@ -141,6 +141,30 @@ describe("the frozen clone packets", () => {
     for await (const { serial } of items) names.push(String(serial));
     expect(names).toEqual(["a", "b", "c", "d", "5"]);
     await eventually(() => expect(heard).toContainEqual(["postbus", true, 9, "Person", { name: "c", admin: false }]));
+  });
+
+  test("are read from rows and tapes", async () => {
+    const { bus, say, heard, port } = await withOldPeer(false, {}, ["short", "batch", "brief", "tape"]);
+    const { row, rowReply, light, event, batch } = JSON.parse(fixture("tape.json"));
+    const typed = ({ words, floats, lengths, ...others }: any) => ({
+      ...others,
+      words: new Int32Array(words),
+      floats: new Float64Array(floats),
+      lengths: new Int32Array(lengths),
+    });
+    const names: string[] = [];
+    bus.on(Person, ({ name }) => names.push(name));
+    bus.handle(Find, ({ name }) => new Person({ name }));
+    const taped = new Promise((resolve) => bus.on(Readings, resolve));
+    const reply = bus.request(new Find({ name: "b" }), { to: "old" });
+    port.postMessage(row);
+    port.postMessage(light);
+    say({ ...batch, packets: new Float64Array(batch.packets), tape: typed(batch.tape) });
+    say({ ...event, tape: { ...typed(event.tape), rest: [5n] } });
+
+    expect([await reply, await taped]).toStrictEqual([new Person({ name: "b", admin: true }), readings]);
+    expect(names).toEqual(["c", "d"]);
+    await eventually(() => expect(heard).toContainEqual(rowReply));
   });
 
   test('are all that a peer without the feature "brief" is sent in a flood', async () => {

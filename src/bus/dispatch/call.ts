@@ -111,6 +111,8 @@ export abstract class Call implements Caller, Job, RoutedCall {
     const last = kind !== "item";
     if (!this.settled) {
       this.#observe("in", kind, payload);
+      // The worker can start its next job while this answer is read.
+      if (last && this.#queue) this.#vacate();
       try {
         if (!last && --this.credit < 0)
           throw new BusError("overloaded", "Its handler sent more items than were asked for.");
@@ -238,10 +240,18 @@ export abstract class Call implements Caller, Job, RoutedCall {
     this.#released = true;
     this.#payload = undefined;
     this.waiting?.stop();
+    this.onRelease?.();
+    this.#vacate();
+  }
+
+  /** Gives up its id on the link, and its place in a pool. */
+  #vacate(): void {
+    const queue = this.#queue;
     if (this.sentAs) (this.#way!.calls!.sent as SentCalls<Call>).delete(this);
     else if (this.bus.ownCalls.size > 0) this.bus.ownCalls.delete(this);
-    this.onRelease?.();
-    this.#queue?.remove(this);
+    this.sentAs = 0;
+    this.#queue = undefined;
+    queue?.remove(this);
   }
 
   /** What happens here to a call that came in on a link is seen on that link, and need not be seen twice. */

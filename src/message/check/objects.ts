@@ -1,5 +1,6 @@
 // Checks for objects and records.
 import type { Node } from "../schema/node.js";
+import { newList } from "../shape/new-object.js";
 import { objectOf, Shape } from "../shape/shape.js";
 import { isLiteral, isObject, type Fields } from "../values.js";
 import { checksOf, judgeOf } from "./judge.js";
@@ -82,7 +83,7 @@ export function objectCheck(node: Node, side: Side, compile: Compile): Check {
 
   /** The results of the fields before `until`, when they are just what `input` has. */
   function unchanged(input: Fields, until: Field | undefined): unknown[] {
-    const done = new Array<unknown>(count);
+    const done = newList(count);
     for (let field = first!; field !== until; field = field.next!) {
       if (field.key in input) done[field.at] = input[field.key];
     }
@@ -124,7 +125,7 @@ export function objectCheck(node: Node, side: Side, compile: Compile): Check {
   return (input, run) => {
     if (!isObject(input) || Array.isArray(input)) return judge(input, run);
     if (!isLiteral(input)) return rest ? judge(input, run) : checkByName(input, run, first);
-    let done = run.inPlace ? undefined : new Array<unknown>(count);
+    let done = run.inPlace ? undefined : newList(count);
     let field = first;
     let gaps = 0;
     // The usual object has its keys in order, and engines read fields several times faster this way than by name.

@@ -7,14 +7,14 @@ import { clone } from "../platform.js";
 import type { AnyClass, AnyMessage } from "../types.js";
 import { findInstance, moving, unsendable } from "./cloning.js";
 import { readChecked } from "./tape-check.js";
-import { TapeReader, type Row, type Tape } from "./tape.js";
+import { damaged, TapeReader, type Row, type Tape } from "./tape.js";
 
 export const BYTES_PER_VALUE = 16;
 
 /** An envelope taken apart, with what a link needs to know to send it. */
 export class Payload {
   /** If a peer sent something else in the place of an envelope, that is `fields`, and there is no name. */
-  readonly name: string | undefined;
+  name: string | undefined;
   /** Roughly the number of values in it; text and binary data count one for every 16 characters or bytes. */
   size: number;
   /** The fields, written flat. A small payload has none. */
@@ -30,7 +30,7 @@ export class Payload {
    * nests more than 200 deep. Such an envelope may have cycles, and a receiver may be unable to read it.
    */
   opaque = false;
-  /** It was lost on its way here, and only its header is known. */
+  /** It was lost or damaged on its way here, and only its header is known. */
   fault: BusError | undefined;
   /** Why it cannot cross a text link, if cloning it may have hidden that. */
   textFault: BusError | undefined;
@@ -51,8 +51,9 @@ export class Payload {
     if (this.row) return (this.#fields ??= this.row.shape.make(this.row.values));
     try {
       return this.tape ? (this.#fields ??= new TapeReader(this.tape).readAt(0)) : this.#fields;
-    } catch {
-      // The tape is damaged. Whoever opens it is told that.
+    } catch (cause) {
+      // An observer must not be stopped by it. Whoever opens or sends it is told.
+      this.fault = damaged(cause);
       return undefined;
     }
   }

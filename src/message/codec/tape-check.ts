@@ -11,7 +11,7 @@ import { Refusal, WIRE, type Check, type Run } from "../check/run.js";
 import { branching } from "../check/unions.js";
 import { perNode, type Node } from "../schema/node.js";
 import { findOneWay } from "../schema/search.js";
-import type { Shape } from "../shape/shape.js";
+import { MOST_FIELDS, type Shape } from "../shape/shape.js";
 import { ARRAY, OBJECT, TAG_BITS, TAG_MASK, type TapeReader } from "./tape.js";
 
 /** Reads and checks the array, or the object of this shape, that comes next. Or reads nothing, and gives `UNOPENED`. */
@@ -91,12 +91,15 @@ function containerOpener(node: Node): Open {
   let lastShape: Shape | undefined;
   let lastGuides: Guide[] | undefined;
 
+  function lookUp(shape: Shape): Guide[] | undefined {
+    if (!known.has(shape)) known.set(shape, item ? undefined : guidesFor(node, shape));
+    // The keys of a large record should not outlive its message.
+    if (shape.keys.length > MOST_FIELDS) return known.get(shape);
+    return (lastGuides = known.get((lastShape = shape)));
+  }
+
   return (reader, run, shape) => {
-    if (shape !== lastShape && shape !== undefined && item === undefined) {
-      if (!known.has(shape)) known.set(shape, guidesFor(node, shape));
-      lastGuides = known.get((lastShape = shape));
-    }
-    const guides = lastGuides;
+    const guides = shape && (shape === lastShape ? lastGuides : lookUp(shape));
     if (shape === undefined ? item === undefined : guides === undefined) return UNOPENED;
     const start = reader.at;
     const count = guides === undefined ? reader.peek() >> TAG_BITS : guides.length;

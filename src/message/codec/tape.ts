@@ -1,6 +1,7 @@
 // Structured clone pays for every object and string that it meets. A tape is a tree of plain data, written flat, which
 // it copies whole. docs/protocol.md specifies it.
 import { BusError, textOf } from "../../errors.js";
+import { newList } from "../shape/new-object.js";
 import type { Shape } from "../shape/shape.js";
 
 // A word is a tag in its low bits, and above them an index, a length or a small integer.
@@ -49,6 +50,7 @@ export interface Row {
 }
 
 export function damaged(cause: unknown): BusError {
+  if (cause instanceof BusError) return cause;
   return new BusError("invalid", `It arrived damaged: ${textOf(cause)}.`, { cause });
 }
 
@@ -104,7 +106,7 @@ export class TapeReader {
   /** Steps into the array or object that comes next. Returns a list with room for its values. */
   enter(count: number): unknown[] {
     if (count < 0 || ++this.at + count > this.#words.length) broken();
-    return new Array<unknown>(count);
+    return newList(count);
   }
 
   read(): unknown {

@@ -25,3 +25,9 @@ const Large = /* @__PURE__ */ withRoom(32);
 export function newObject(fields: number): Fields {
   return fields <= 4 ? {} : fields <= 8 ? new Small() : fields <= 16 ? new Medium() : new Large();
 }
+
+/** A list of this many holes. */
+export function newList(length: number): unknown[] {
+  // oxlint-disable-next-line unicorn/no-new-array -- without `new`, V8 makes it for integers and then converts it.
+  return new Array(length);
+}

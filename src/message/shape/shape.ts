@@ -7,7 +7,7 @@ import { FIELDS_PER_STORE, unusedStores, type Part, type Place, type Store } fro
 /** A shape that has come up this often gets stores of its own, for as long as there are any. */
 const OFTEN = 200;
 /** An object with more keys is a record, which engines hold as a hash table. */
-const MOST_FIELDS = 128;
+export const MOST_FIELDS = 128;
 
 /** By their keys, since a schema and a tape each have a shape for the same objects. */
 const takenStores = /* @__PURE__ */ new Map<string, Store[]>();
@@ -50,6 +50,8 @@ export class Shape {
   declare readonly keys: readonly string[];
   /** The keys as JSON, once a tape has needed that. */
   text: string | undefined;
+  /** The same with the name of a class in front. */
+  label: { name: string; text: string } | undefined;
   /** Where the tape under way may have it. */
   place = 0;
   #made = 0;
@@ -83,7 +85,8 @@ export function assigner(
   return (instance, fields) => {
     if (parts !== undefined) return fill(instance, parts, fields);
     const keys = ++made === OFTEN && keysOf();
-    if (keys) parts = partsFor(keys, keys, name);
+    // A store may repeat itself, which a setter would notice.
+    if (keys && !keys.some((key) => key in instance)) parts = partsFor(keys, keys, name);
     return Object.assign(instance, fields);
   };
 }

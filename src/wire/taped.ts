@@ -5,11 +5,12 @@ import { stringify } from "../message/platform.js";
 import { shapeOfSent, type Shape } from "../message/shape/shape.js";
 import type { WireTape } from "./packets.js";
 
-/** Longer text gains nothing by joining. */
-const LONGEST_JOINED = 2048;
+/** Longer text gains nothing by joining, and one letter beyond Latin-1 in it would double the size of its whole page. */
+const LONGEST_JOINED = 256;
 /** One huge string is slow to allocate, and any slice of it would keep all of it alive. */
 const PAGE_LENGTH = 16_384;
-const MOST_SHAPES = 1000;
+const MOST_REMEMBERED = 1000;
+const LONGEST_REMEMBERED = 2048;
 
 /** A string that does not fit in the rest of one page starts the next. */
 export function joinPages(strings: readonly string[]): string[] {
@@ -47,10 +48,10 @@ export function remembering<T>(read: (text: string) => T): (text: string) => T {
   return (text) => {
     // Comparing a new string is quicker than hashing it.
     if (text === lastText && last !== undefined) return last;
-    if (text.length > LONGEST_JOINED) return read(text);
+    if (text.length > LONGEST_REMEMBERED) return read(text);
     let result = known.get(text);
     if (result === undefined) {
-      if (known.size === MOST_SHAPES) known.clear();
+      if (known.size === MOST_REMEMBERED) known.clear();
       known.set(text, (result = read(text)));
     }
     lastText = text;

@@ -18,7 +18,7 @@ const number = fc.oneof(
 );
 const string = fc.oneof(
   fc.string({ unit: fc.constantFrom("a", "\0", "\uD83D", "\uDE00", "é") }),
-  fc.constantFrom(1024, 1025, 16_384, 16_385).map((length) => "\uD83D".repeat(length)),
+  fc.constantFrom(256, 257, 16_384, 16_385).map((length) => "\uD83D".repeat(length)),
 );
 
 test("any tree comes off a tape as it comes out of a clone", patience, () => {

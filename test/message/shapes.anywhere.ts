@@ -40,7 +40,11 @@ test("a class's instances are alike however many there have been, and a setter o
   const Point = Message("Point", { x: z.number(), label: z.string() });
   let sets = 0;
   const Watched = Message("Watched", { x: z.number() });
-  Object.defineProperty(Watched.prototype, "x", { set: () => void sets++ });
+  Object.defineProperty(Watched.prototype, "x", {
+    set() {
+      sets++;
+    },
+  });
   for (let x = 0; x < ROWS; x++) {
     expect(Object.entries(new Point({ label: "a", x }))).toEqual(Object.entries({ x, label: "a" }));
     void new Watched({ x });

@@ -22,7 +22,7 @@ const ROWS = [
 ];
 
 /** The same inside `message/`. The files beside these folders serve them all. */
-const MESSAGE_ROWS = ["schema", "check", "codec", "json", "classes"].map((folder) => [`message/${folder}/`]);
+const MESSAGE_ROWS = ["shape", "schema", "check", "codec", "json", "classes"].map((folder) => [`message/${folder}/`]);
 
 const ZOD_READER = "message/schema/";
 const CORE_PACKAGES = ["zod/v4/core", "zod/v4/locales/en.js"];

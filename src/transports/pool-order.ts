@@ -18,47 +18,51 @@ interface Place {
 
 const precedes = (a: Place, b: Place): boolean => (a.priority - b.priority || b.turn - a.turn) > 0;
 
+const waits = (place: Place): boolean => place.job.place === place;
+
 /** A binary heap, since every job may have a priority of its own, such as a distance or a time. */
 export class WaitingJobs {
-  readonly #places = new Map<Job, Place>();
+  size = 0;
   readonly #heap: Place[] = [];
+  /** Those that `offer` has shown. They are out of the heap until it ends. */
+  readonly #passed: Place[] = [];
   #turns = 0;
   /** The latest to come, while it is still at the end of a line. */
   #latest: Place | undefined;
-
-  get size(): number {
-    return this.#places.size;
-  }
 
   add(job: RankedJob): void {
     const { priority = 0 } = job;
     const before = this.#latest?.priority === priority ? this.#latest : undefined;
     const place: Place = { job, priority, turn: this.#turns++, index: -1, before, after: undefined };
-    this.#places.set(job, (this.#latest = place));
+    job.place = this.#latest = place;
+    this.size++;
     if (before) before.after = place;
     else this.#settle(place, this.#heap.length);
   }
 
   delete(job: Job): void {
-    const place = this.#places.get(job);
+    const place = job.place as Place | undefined;
     if (!place) return;
-    this.#places.delete(job);
+    job.place = undefined;
+    this.size--;
     this.#lift(place);
   }
 
   /** In the order of their coming, so that adding them again keeps ties as they were. */
   takeAll(): Job[] {
-    const jobs = [...this.#places.keys()];
-    this.#places.clear();
-    this.#heap.length = 0;
+    const places = this.#passed.filter(waits);
+    for (const first of this.#heap.splice(0)) {
+      for (let place: Place | undefined = first; place; place = place.after) places.push(place);
+    }
+    for (const { job } of places) job.place = undefined;
+    this.size = 0;
     this.#latest = undefined;
-    return jobs;
+    return places.sort((a, b) => a.turn - b.turn).map(({ job }) => job);
   }
 
   /** Shows jobs in order while there is room. `visit` may add and delete any; those that it leaves keep their places. */
   offer(hasRoom: () => unknown, visit: (job: Job) => void): void {
-    const passed: Place[] = [];
-    const waits = (place: Place): boolean => this.#places.get(place.job) === place;
+    const passed = this.#passed;
     try {
       while (this.#heap.length > 0 && hasRoom()) {
         const place = this.#heap[0]!;
@@ -67,7 +71,7 @@ export class WaitingJobs {
         visit(place.job);
       }
     } finally {
-      for (const place of passed) if (waits(place)) this.#settle(place, this.#heap.length);
+      for (let place; (place = passed.pop());) if (waits(place)) this.#settle(place, this.#heap.length);
     }
   }
 

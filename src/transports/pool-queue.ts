@@ -33,10 +33,15 @@ interface Hired {
   idleTimer: Timer;
 }
 
-interface Run {
-  worker: Hired;
+/** The place of a job that has started. */
+class Run {
+  declare readonly worker: Hired;
   timer: Timer;
-  overdue: boolean;
+  overdue = false;
+
+  constructor(worker: Hired) {
+    this.worker = worker;
+  }
 }
 
 export class PoolQueue implements JobQueue {
@@ -51,7 +56,7 @@ export class PoolQueue implements JobQueue {
   readonly #rules: QueueRules;
   readonly #staffing: Staffing;
   readonly #waiting = new WaitingJobs();
-  readonly #runs = new Map<Job, Run>();
+  #running = 0;
   #workers: Hired[] = [];
   #pauses = 0;
   #dispatching = false;
@@ -68,7 +73,7 @@ export class PoolQueue implements JobQueue {
 
   /** How many jobs wait or run. */
   get load(): number {
-    return this.#waiting.size + this.#runs.size;
+    return this.#waiting.size + this.#running;
   }
 
   addWorker(seat: Seat): void {
@@ -91,8 +96,8 @@ export class PoolQueue implements JobQueue {
   }
 
   abort(job: Job): void {
-    const run = this.#runs.get(job);
-    if (!run) return;
+    const run = job.place;
+    if (!(run instanceof Run)) return;
     run.timer = later(() => {
       run.overdue = true;
       run.worker.overdue++;
@@ -102,13 +107,14 @@ export class PoolQueue implements JobQueue {
   }
 
   remove(job: Job): void {
-    const run = this.#runs.get(job);
-    if (!run) {
+    const run = job.place;
+    if (!(run instanceof Run)) {
       this.#waiting.delete(job);
       return this.#staffing.onChange(false);
     }
     const { worker, timer, overdue } = run;
-    this.#runs.delete(job);
+    job.place = undefined;
+    this.#running--;
     worker.running--;
     if (overdue) worker.overdue--;
     if (timer) {
@@ -160,7 +166,8 @@ export class PoolQueue implements JobQueue {
     const worker = this.#workerFor(job);
     if (!worker) return;
     this.#waiting.delete(job);
-    this.#runs.set(job, { worker, timer: undefined, overdue: false });
+    job.place = new Run(worker);
+    this.#running++;
     if (worker.idleTimer) clearTimeout(worker.idleTimer);
     worker.taken++;
     worker.running++;

@@ -95,6 +95,8 @@ export interface TextFormat {
 
 /** A request, as a pool's queue sees it. */
 export interface Job {
+  /** The queue's own note of where the job waits or runs, which is quicker to find here than in a map. */
+  place: unknown;
   canRunAt(seat: Seat): boolean;
   runAt(seat: Seat): void;
   /** Looks for a handler afresh. */

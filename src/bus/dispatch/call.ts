@@ -27,6 +27,7 @@ export abstract class Call implements Caller, Job, RoutedCall {
   target: Target | undefined;
   priority: number | undefined;
   waiting: RoutedCall["waiting"];
+  place: unknown;
   /** Its id on the link that it was sent on. */
   sentAs = 0;
   settled = false;

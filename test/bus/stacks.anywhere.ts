@@ -41,9 +41,10 @@ describe("the stack of a rejected call has the function that awaited it", () => 
       async function awaitingCaller(): Promise<void> {
         await call(page, server);
       }
-      const { stack, message } = await caught(awaitingCaller());
-      expect(stack).toContain("awaitingCaller");
-      if (place === "chromium" || place === "node") expect(stack).toContain(message);
+      const error = await caught(awaitingCaller());
+      expect(error.stack).toContain("awaitingCaller");
+      expect(Object.keys(error)).not.toContain("stack");
+      if (place === "chromium" || place === "node") expect(error.stack).toContain(error.message);
     });
   }
 

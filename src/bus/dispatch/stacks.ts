@@ -29,7 +29,8 @@ export async function rejection(reason: unknown, signal: AbortSignal | undefined
   // A promise that is resolved with another starts to follow it a microtask later.
   await Promise.resolve().then();
   try {
-    if (origin) (reason as Error).stack = origin.stack;
+    // Firefox makes an assigned stack enumerable, like one of a Failure's fields.
+    if (origin) Object.defineProperty(reason, "stack", { value: origin.stack, writable: true, configurable: true });
     else (Error as { captureStackTrace?(error: unknown): void }).captureStackTrace?.(reason);
   } catch {
     // A Failure may have frozen itself.

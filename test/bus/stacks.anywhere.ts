@@ -6,9 +6,9 @@ import { chain, makeBus, stalling } from "./rig.js";
 const caught = (promise: Promise<unknown>): Promise<Error> =>
   promise.catch((error: unknown) => error) as Promise<Error>;
 
-/** Firefox and WebKit get a stack for only so many calls in one millisecond, which another test may have used up. */
+/** Firefox and WebKit get a stack for only 50 calls in 50 ms, which another test may have used up. */
 async function afterAnyFlood(): Promise<void> {
-  for (const start = Date.now(); Date.now() === start;) await nextTask();
+  for (const start = Date.now(); Date.now() - start < 50;) await nextTask();
 }
 
 function brokenHandler(): never {
@@ -47,6 +47,15 @@ describe("the stack of a rejected call has the function that awaited it", () => 
       if (place === "chromium" || place === "node") expect(error.stack).toContain(error.message);
     });
   }
+
+  test("when 50 are made at once", async () => {
+    const { page } = await pageAndServer();
+    async function eagerCaller(): Promise<void> {
+      await page.request(new Ask({ n: 1 }));
+    }
+    const errors = await Promise.all(Array.from({ length: 50 }, () => caught(eagerCaller())));
+    for (const { stack } of errors) expect(stack).toContain("eagerCaller");
+  });
 
   test("when it is a stream, read at once or after it has failed", async () => {
     const { page } = await pageAndServer();

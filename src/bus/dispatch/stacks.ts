@@ -4,18 +4,18 @@ import { BusError } from "../../errors.js";
 /** V8, which heads a stack with the error's name, adds to it the functions that await the running one. */
 const listsAwaiters = /* @__PURE__ */ (() => String(new Error().stack).startsWith("Error"))();
 
-/** More calls than this in a millisecond are a flood, which a stack for each would slow. */
-const MOST_AT_ONCE = 8;
-let moment = 0;
+/** A stack takes Firefox about 5 µs, so this many in as many milliseconds take at most 0.5% of the time. */
+const RATION = 50;
+let period = 0;
 let taken = 0;
 
 /** The stack at the start of a call, in an engine where a later one would not show who is waiting. */
 export function originHere(): Error | undefined {
   if (listsAwaiters) return undefined;
-  const now = Date.now();
-  taken = now === moment ? taken + 1 : 1;
-  moment = now;
-  return taken > MOST_AT_ONCE ? undefined : new Error();
+  const now = Math.floor(Date.now() / RATION);
+  taken = now === period ? taken + 1 : 1;
+  period = now;
+  return taken > RATION ? undefined : new Error();
 }
 
 /**

@@ -4,7 +4,7 @@ import { BusError } from "../../errors.js";
 /** V8, which heads a stack with the error's name, adds to it the functions that await the running one. */
 const listsAwaiters = /* @__PURE__ */ (() => String(new Error().stack).startsWith("Error"))();
 
-/** A stack takes Firefox about 5 µs, so this many in as many milliseconds take at most 0.5% of the time. */
+/** At most this many stacks in as many milliseconds. One for every call would slow a busy loop by 5% in Firefox. */
 const RATION = 50;
 let period = 0;
 let taken = 0;

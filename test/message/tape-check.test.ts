@@ -58,3 +58,14 @@ test("a union whose tag comes after an object, or is missing, is still told apar
     { path: ["rows", 1, "type"] },
   ]);
 });
+
+test.each([undefined, null])("a discriminated union tries not even its only option when the tag is %s", (type) => {
+  let calls = 0;
+  const only = z.object({ type: z.literal("a"), text: z.string().refine(() => ++calls > 0) });
+  const Box = postbus.Message("Box", { row: z.discriminatedUnion("type", [only]) });
+  const fields: any = { row: { type, text: "" } };
+  for (const make of [() => new Box(fields), () => open(Box, fields), () => open(Box, fields, true)]) {
+    expect(outcomeOf(make)).toMatchObject({ code: "invalid", issues: [{ path: ["row", "type"] }] });
+  }
+  expect(calls).toBe(0);
+});

@@ -68,15 +68,17 @@ export const chooserOf: (union: Node, side: Side) => Chooser = /* @__PURE__ */ p
 
   const mayLackTag = (option: Node): unknown =>
     (fieldsOf(option, side)?.find((field) => field.key === key)?.types ?? UNDEFINED) & (NULL | UNDEFINED);
+  const tagged = tags.every(Boolean) && [...byTag.values()].every((list) => !list[1]) && !options.some(mayLackTag);
+  const withoutTag = tagged ? [] : objects;
   const optionsFor = (type: number, tag: unknown): number[] =>
-    type !== OBJECT ? ofType(type) : tag == null ? objects : (byTag.get(tag) ?? untagged);
+    type !== OBJECT ? ofType(type) : tag == null ? withoutTag : (byTag.get(tag) ?? untagged);
   function glance(value: unknown): number[] {
     const type = typeOf(value);
     return optionsFor(type, type === OBJECT && key !== undefined ? (value as Fields)[key] : undefined);
   }
   return {
     key,
-    tagged: tags.every(Boolean) && [...byTag.values()].every((list) => !list[1]) && !options.some(mayLackTag),
+    tagged,
     optionsFor,
     glance,
     candidates(value) {

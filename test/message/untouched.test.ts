@@ -62,3 +62,21 @@ test.each(flavours)("nothing on the app's schemas of $flavour is patched or adde
     for (const [key, value] of before[at]!) expect(after.get(key), key).toBe(value);
   }
 });
+
+test.each(flavours)("sending freezes nothing of the app's while it tries the options of a union: $flavour", ({ z }) => {
+  const { codec } = complexCodec(z);
+  for (const frozen of [
+    z.readonly(z.string()),
+    z.readonly(z.string()).check(z.refine(() => true)),
+    z.readonly(z.unknown()),
+  ]) {
+    const earlier = z.object({ tags: frozen, at: z.string() });
+    const Place = Message("Place", { place: z.union([earlier, z.object({ tags: z.array(z.string()), at: codec })]) });
+    const message: any = new Place({ place: { tags: ["a"], at: new Complex(1, 2) } });
+    const tags = (message.place.tags = ["b"]);
+    for (const send of [byClone, byJSON]) {
+      expect(send(message).place).toEqual({ tags: ["b"], at: new Complex(1, 2) });
+      expect(Object.isFrozen(tags)).toBe(false);
+    }
+  }
+});

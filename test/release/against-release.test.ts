@@ -155,11 +155,8 @@ describe.each(["classic", "mini"] as const)("with zod %s", (flavour) => {
           const text = JSON.stringify(message);
           const read = ({ postbus, Box }: Subject) => postbus.fromJSON(text, [Box]);
           const expected = outcomeOf(() => read(old!));
-          expectSame(
-            outcomeOf(() => read(to!)),
-            expected,
-            () => text,
-          );
+          const outcome = outcomeOf(() => read(to!));
+          if (!isSameButThawed(outcome, expected, kind.text)) expectSame(outcome, expected, () => text);
           // Some generated schemas do not accept their own output, or change it, and no release reads those whole.
           if (expected.code || !read(old!).equals(old!.message(drawing))) continue;
           expect(read(to!).equals(to!.message(drawing)), text).toBe(true);

@@ -74,6 +74,8 @@ function compileKind(node: Node, side: Side): Check {
       return collectionCheck(node, side, Map);
     case "set":
       return collectionCheck(node, side, Set);
+    case "readonly":
+      return readonlyCheck(node, side);
     default:
       return wrapperCheck(node, side);
   }
@@ -100,6 +102,13 @@ function collectionCheck(node: Node, side: Side, Collection: new (items: never) 
   };
 }
 
+/** zod freezes even what it refuses, and what it takes may be the app's own object. */
+function readonlyCheck(node: Node, side: Side): Check {
+  const freezing = wrapperCheck(node, side);
+  const harmless = withChecks(node, (value, run) => compile(node.parts[0]!, side)(value, run));
+  return (value, run) => (run.asking ? harmless : freezing)(value, run);
+}
+
 function wrapperCheck(node: Node, side: Side): Check {
   const { type } = node;
   const judge = judgeOf(node, side, compile);
@@ -118,6 +127,6 @@ function wrapperCheck(node: Node, side: Side): Check {
 
 /** Whether `node` takes `value`. Sharing a `run` saves checking an object twice. */
 export function accepts(node: Node, side: Side, value: unknown, run: Run = new Run(true, false)): boolean {
-  run.branching = run.stopsEarly = true;
+  run.asking = run.branching = run.stopsEarly = true;
   return !(compile(node, side)(value, run) instanceof Refusal);
 }

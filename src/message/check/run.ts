@@ -54,6 +54,8 @@ export class Run {
   stopsEarly = false;
   /** The value is being tried against one of several schemas, so its parts may be met again. */
   branching = false;
+  /** Only the verdict is wanted, so the check must leave no trace on the value. */
+  asking = false;
   /** How many intersections the check is inside. */
   intersections = 0;
   /** What unions and intersections made of the objects that they met while branching. */

@@ -36,23 +36,24 @@ export interface Outcome {
   issues?: { path: PropertyKey[]; message: string }[];
   /** Where an `unserializable` value is. */
   at?: string;
-  /** No option of its union takes it, which happens to a fallback that was never parsed. */
+  /** No option of its union takes it, or zod throws on trying one. That happens to a fallback, which is never parsed. */
   unfit?: true;
 }
 
 /**
  * Whether ours is the other outcome, but for objects that only the other has frozen. zod's `.readonly()` freezes what it
- * is given even in an option of a union that then refuses it, and we do not try an option that is sure to refuse.
+ * is given even in an option of a union that then refuses it, and we do not try an option that is sure to refuse,
+ * nor freeze anything while sending.
  */
 export function isSameButThawed(ours: unknown, other: unknown, schemaText: string): boolean {
   const [one, two] = [ours, other].map((each) => (JSON.stringify(each) ?? "").split("frozen "));
-  const excused = /readonly/.test(schemaText) && /union|nest/.test(schemaText) && one!.length < two!.length;
+  const excused = /readonly/.test(schemaText) && /union|xor|nest/.test(schemaText) && one!.length < two!.length;
   return excused && one!.join("") === two!.join("");
 }
 
 export function refusal(error: any): Outcome {
   const { code = error.name, issues, message } = error;
-  const unfit = /no longer fits/.test(message) || undefined;
+  const unfit = /no longer fits|Unmergable intersection/.test(message) || undefined;
   if (code === "unserializable") return { code, at: /\bBox\S*/.exec(message)?.[0], unfit };
   return { code, issues: issues ?? [{ path: [], message }] };
 }

@@ -52,6 +52,16 @@ test("a class's instances are alike however many there have been, and a setter o
   expect(sets).toBe(ROWS);
 });
 
+test("a subclass's setter runs once, however many instances its base has had", () => {
+  const Base = Message("Base", { x: z.number() });
+  class Watched extends Base {}
+  const set: number[] = [];
+  Object.defineProperty(Watched.prototype, "x", { set: (x) => void set.push(x) });
+  for (let x = 0; x < ROWS; x++) void new Base({ x });
+  void new Watched({ x: 7 });
+  expect(set).toEqual([7]);
+});
+
 test('a key named "__proto__" never sets a prototype', () => {
   const Table = Message("Table", { rows: z.array(z.custom<object>()) });
   const rows = Array.from({ length: ROWS }, () => JSON.parse('{"a":1,"__proto__":{"admin":true}}'));

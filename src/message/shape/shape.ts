@@ -79,14 +79,15 @@ export class Shape {
 export function assigner(
   name: string,
   keysOf: () => readonly string[] | undefined,
-): (instance: object, fields: Fields) => unknown {
+): (instance: object, fields: Fields, subclass: unknown) => unknown {
   let made = 0;
   let parts: Part[] | undefined;
-  return (instance, fields) => {
-    if (parts !== undefined) return fill(instance, parts, fields);
+  let served: unknown;
+  return (instance, fields, subclass) => {
+    if (subclass === served) return fill(instance, parts!, fields);
     const keys = ++made === OFTEN && keysOf();
-    // A store may repeat itself, which a setter would notice.
-    if (keys && !keys.some((key) => key in instance)) parts = partsFor(keys, keys, name);
+    // A store may repeat itself, which a setter would notice. Another subclass may have one.
+    if (keys && !keys.some((key) => key in instance) && (parts = partsFor(keys, keys, name))) served = subclass;
     return Object.assign(instance, fields);
   };
 }

@@ -80,7 +80,8 @@ export function client<Api extends Classes<Api>>(
   defaults?: RequestOptions,
 ): { readonly [Key in keyof Api]: Method<Api[Key]> };
 /**
- * Given a transport, a client has a bus of its own, which `using` or its `[Symbol.dispose]()` closes.
+ * Given a transport, a client has a bus of its own, which `using` or its `[Symbol.dispose]()` closes. A worker has one
+ * link at a time, so two clients of one worker must share a bus.
  *
  * ```ts
  * const files = client(toWorker(worker), { read: Read });

@@ -47,7 +47,7 @@ export class Inbox {
     this.#outbox = outbox;
     this.#guarded = guarded;
     this.#packs = features.includes("packed");
-    this.#tapes = features.includes("tape");
+    this.#tapes = features.includes("flat");
   }
 
   /** `size` is known for a packet that has just been unpacked. */

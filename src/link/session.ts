@@ -21,7 +21,7 @@ const SMALL_HEADER = 200;
 
 export function featuresOf(link: LinkTerms): string[] {
   if (link.driver.text || link.driver.custom) return [];
-  return ["short", "batch", "brief", ...(link.guarded ? [] : ["packed", "tape"])];
+  return ["short", "batch", "brief", ...(link.guarded ? [] : ["packed", "flat"])];
 }
 
 export class Session {
@@ -64,7 +64,7 @@ export class Session {
     this.peerName = link.name ?? this.origin ?? wordOf(hello.name) ?? "";
     this.prefix = link.guarded || hello.guarded ? `${randomId()}/` : "";
     this.#channel = channel;
-    this.#tapes = shared.includes("tape");
+    this.#tapes = shared.includes("flat");
     this.#packs = shared.includes("packed") && !this.#tapes;
     this.#shortens = shared.includes("short");
     this.#brief = shared.includes("brief");

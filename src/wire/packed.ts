@@ -1,4 +1,4 @@
-// The feature "packed", for peers that know no "tape". It has the same tags, with floats and text written in line.
+// The feature "packed", for peers without "flat". It has the same tags, with floats and text written in line.
 import { undescribedPlan } from "../message/codec/plan.js";
 import { TapeWriter } from "../message/codec/tape-writer.js";
 import { DATE, FLOAT, REST, STRING, TAG_BITS, TAG_MASK, TapeReader } from "../message/codec/tape.js";

@@ -1,5 +1,5 @@
 // The short form of a plain request or reply: one array in place of two objects and five keys, each of which
-// structured clone would pay for at both ends. With the feature "tape", the fields need no objects either.
+// structured clone would pay for at both ends. With the feature "flat", the fields need no objects either.
 import type { Payload } from "../message/codec/payload.js";
 import { damaged, type Row, type Tape } from "../message/codec/tape.js";
 import { stringify } from "../message/platform.js";

@@ -1,4 +1,4 @@
-// The feature "tape": a tape as it travels, with its strings joined and its keys as text, since a clone pays for each string.
+// The feature "flat": a tape as it travels, with its strings joined and its keys as text, since a clone pays for each string.
 import type { BusError } from "../errors.js";
 import { damaged, TapeReader, type SealedTape } from "../message/codec/tape.js";
 import { stringify } from "../message/platform.js";

@@ -141,7 +141,7 @@ for (const [name, { allow, json, data }] of Object.entries(links)) {
       const { link } = wire(net, page, worker);
       const mock = rawPeer(net, page, { allow }, json);
       mock.greet(
-        { id: "mock", nonce: "first", features: ["batch", "packed", "tape"] },
+        { id: "mock", nonce: "first", features: ["batch", "packed", "flat"] },
         { handles: NAMES, hears: NAMES },
       );
       await net.settle();

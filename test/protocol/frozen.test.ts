@@ -144,7 +144,7 @@ describe("the frozen clone packets", () => {
   });
 
   test("are read from rows and tapes", async () => {
-    const { bus, say, heard, port } = await withOldPeer(false, {}, ["short", "batch", "brief", "tape"]);
+    const { bus, say, heard, port } = await withOldPeer(false, {}, ["short", "batch", "brief", "flat"]);
     const { row, rowReply, light, event, batch } = JSON.parse(fixture("tape.json"));
     const typed = ({ words, floats, lengths, ...others }: any) => ({
       ...others,

@@ -4,20 +4,28 @@ import { isSchema, schemaFor, type Schema } from "./schema/zod.js";
 import type { AnyClass, AnyMessage, Contract } from "./types.js";
 import { isObject, kindOf } from "./values.js";
 
+/** The classes that a contract lists under one key, and the definition of each. */
+export interface Listed {
+  readonly classes: readonly AnyClass[];
+  readonly definitions: readonly Definition[];
+  /** A schema was given in their place. The one class then holds the bare answer as its `value`. */
+  readonly plain: boolean;
+}
+
 /** What a class was declared with. Its subclasses share it. */
 export interface Definition {
   readonly name: string;
   readonly streams: boolean;
   readonly retain: boolean;
   /** The classes of the reply, or of the stream's items. */
-  answers(): readonly AnyClass[];
-  /** A schema was given in their place. The one class of `answers()` then holds the bare answer as its `value`. */
-  readonly plain: () => boolean;
-  failures(): readonly AnyClass[];
+  readonly answers: () => Listed;
+  readonly failures: () => Listed;
   /** The schema of its fields: an object, or a `oneWay()`. Asking for it counts as the class's first use. */
   readonly root: () => Node;
   /** It takes keys that it does not declare. */
   readonly loose: boolean;
+  /** What `check/` has compiled from the root, where it takes no look-up to find. */
+  checks: unknown;
 }
 
 /** The key of a class's definition. It is not on the instance, where a reactive Proxy would wrap what it finds. */
@@ -27,17 +35,25 @@ function lookUp(type: unknown): Definition | undefined {
   return (type as { [DEFINITION]?: Definition } | undefined)?.[DEFINITION];
 }
 
-export function messageNameOf(value: unknown): string | undefined {
-  return isObject(value) ? lookUp(value.constructor)?.name : undefined;
+/** The definition of a value, if it is a message. */
+export function definitionIn(value: unknown): Definition | undefined {
+  return isObject(value) ? lookUp(value.constructor) : undefined;
 }
 
 export function isMessage(value: unknown): value is AnyMessage {
-  return !!messageNameOf(value);
+  return !!definitionIn(value);
 }
 
 export function classFor(name: string | undefined, classes: readonly AnyClass[]): AnyClass | undefined {
   for (let at = 0; at < classes.length; at++) if (classes[at]!.messageName === name) return classes[at];
   return undefined;
+}
+
+/** The place of the class with this name, or -1. */
+export function placeIn({ definitions }: Listed, name: string | undefined): number {
+  let at = definitions.length - 1;
+  while (at >= 0 && definitions[at]!.name !== name) at--;
+  return at;
 }
 
 /** Which of `classes` made `value`, or -1. An instance of a subclass does not count: it would come back as its base. */
@@ -82,14 +98,15 @@ function listedIn(
   contract: Contract,
   key: "reply" | "stream" | "throws",
   makeBox?: MakeBox,
-): () => { classes: readonly AnyClass[]; plain: boolean } {
+): () => Listed {
   // A key that is there but undefined is a class from a circular import, and must not pass for "no reply".
   const listed: unknown = key in contract ? contract[key] : [];
   const later = typeof listed === "function" && !lookUp(listed);
   const resolve = once(() => {
     const value = later ? (listed as () => unknown)() : listed;
     const box = isSchema(value) && makeBox?.(`${name}.${key === "stream" ? "item" : key}`, { value });
-    return { classes: classList(`${name}'s ${key}`, box || value), plain: !!box };
+    const classes = classList(`${name}'s ${key}`, box || value);
+    return { classes, definitions: classes.map(definitionOf), plain: !!box };
   });
   if (!later) resolve();
   return resolve;
@@ -127,21 +144,18 @@ export function define(
     throw new TypeError(`${name}: a contract takes reply or stream (not both), throws and retain.`);
   }
 
-  const answers = listedIn(name, contract, streams ? "stream" : "reply", makeBox);
-  const failures = listedIn(name, contract, "throws");
-
   return {
     name,
     streams,
     retain: !!contract.retain,
-    answers: () => answers().classes,
-    plain: () => answers().plain,
-    failures: () => failures().classes,
+    answers: listedIn(name, contract, streams ? "stream" : "reply", makeBox),
+    failures: listedIn(name, contract, "throws"),
     root: once(() => {
       refuseUnsupported(name, root);
       checkFields(name, root, reserved);
       return root;
     }),
     loose: root.type === "oneWay" || (!!root.rest && root.rest.type !== "never"),
+    checks: undefined,
   };
 }

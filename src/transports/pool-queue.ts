@@ -61,6 +61,8 @@ export class PoolQueue implements JobQueue {
   #pauses = 0;
   #dispatching = false;
   #dispatchIsDue = false;
+  /** To the worker that `#workerFor` last found for a job. */
+  #way: object | undefined;
 
   constructor(rules: QueueRules, staffing: Staffing) {
     this.#rules = rules;
@@ -172,7 +174,7 @@ export class PoolQueue implements JobQueue {
     worker.taken++;
     worker.running++;
     this.started++;
-    job.runAt(worker.seat);
+    job.runBy(this.#way!);
   };
 
   /** The least busy worker with room. One that `killAfter` is timing gets no more, or it could never be killed. */
@@ -181,7 +183,9 @@ export class PoolQueue implements JobQueue {
     let best: Hired | undefined;
     for (const worker of this.#workers) {
       if (worker.running >= (best?.running ?? concurrency) || worker.timed > 0 || worker.taken >= maxJobs) continue;
-      if (!job || job.canRunAt(worker.seat)) best = worker;
+      const way = job?.wayTo(worker.seat);
+      if (way) this.#way = way;
+      if (way || !job) best = worker;
     }
     return best;
   };

@@ -19,7 +19,7 @@ const HEADER_VALUES = 5e5;
 function classesIn({ kind }: Packet, type: AnyClass | undefined): readonly AnyClass[] {
   if (!type) return [];
   if (kind === "request" || kind === "event") return [type];
-  return kind === "failure" ? definitionOf(type).failures() : definitionOf(type).answers();
+  return definitionOf(type)[kind === "failure" ? "failures" : "answers"]().classes;
 }
 
 function write(packet: Packet, type?: AnyClass): string {

@@ -97,8 +97,10 @@ export interface TextFormat {
 export interface Job {
   /** The queue's own note of where the job waits or runs, which is quicker to find here than in a map. */
   place: unknown;
-  canRunAt(seat: Seat): boolean;
-  runAt(seat: Seat): void;
+  /** How it would get to the worker in this seat, if that may run it. */
+  wayTo(seat: Seat): object | undefined;
+  /** Takes what `wayTo` has just given. */
+  runBy(way: object): void;
   /** Looks for a handler afresh. */
   dispatch(): void;
   fail(error: BusError): void;

@@ -96,13 +96,13 @@ export abstract class Call implements Caller, Job, RoutedCall {
     }
   }
 
-  canRunAt(seat: Seat): boolean {
-    return !seat.closing && !!this.bus.router.choose(this, seat);
+  wayTo(seat: Seat): Way | undefined {
+    return seat.closing ? undefined : this.bus.router.choose(this, seat);
   }
 
-  runAt(seat: Seat): void {
+  runBy(way: Way): void {
     try {
-      this.#send(this.bus.router.choose(this, seat)!);
+      this.#send(way);
     } catch (error) {
       this.fail(error as BusError);
     }

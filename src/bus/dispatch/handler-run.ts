@@ -3,7 +3,7 @@ import { BusError } from "../../errors.js";
 import { encode } from "../../message/codec/encode.js";
 import type { Payload } from "../../message/codec/payload.js";
 import type { Context, Peer } from "../../message/context.js";
-import { classFor, isMessage, messageNameOf, type Definition } from "../../message/definition.js";
+import { definitionIn, isMessage, placeIn, type Definition } from "../../message/definition.js";
 import { newController } from "../../message/platform.js";
 import type { AnyClass, AnyMessage } from "../../message/types.js";
 import type { AnswerKind } from "../../wire/packets.js";
@@ -27,10 +27,6 @@ export interface Caller {
   answer(kind: AnswerKind, payload?: Payload): void;
   progress(fraction: number, note?: string): void;
   fail(error: BusError): void;
-}
-
-function isAmong(value: unknown, classes: readonly AnyClass[]): value is AnyMessage {
-  return !!classFor(messageNameOf(value), classes);
 }
 
 function wrongAnswer(value: unknown, expected: string, { sender }: Caller): BusError {
@@ -96,7 +92,7 @@ export class Run {
         const answer = streams ? "a stream" : "one reply";
         throw new BusError("invalid", `Its handler answers with ${answer}. Give the class one contract on both sides.`);
       }
-      message = payload.open(type);
+      message = payload.open(type, false, definition);
     } catch (error) {
       return this.#caller.fail(error as BusError);
     }
@@ -131,13 +127,14 @@ export class Run {
 
   #finish(result: unknown): void {
     if (this.#caller.streams) return void this.#pump(result);
-    const answered = this.#registration.definition.answers().length > 0;
+    const answered = this.#registration.definition.answers().classes.length > 0;
     if (answered && !this.#cancelled) this.#conclude("reply", result);
     else this.#caller.answer("reply");
   }
 
   #throw(thrown: unknown): void {
-    if (isAmong(thrown, this.#registration.definition.failures())) this.#conclude("failure", thrown);
+    if (placeIn(this.#registration.definition.failures(), definitionIn(thrown)?.name) >= 0)
+      this.#conclude("failure", thrown);
     else this.#caller.fail(handlerFailed(thrown));
   }
 
@@ -152,10 +149,11 @@ export class Run {
   }
 
   #encodeAnswer(value: unknown): Payload {
-    const { definition } = this.#registration;
-    const classes = definition.answers();
-    if (definition.plain()) return encode(new classes[0]!({ value }));
-    if (isAmong(value, classes)) return encode(value);
+    const listed = this.#registration.definition.answers();
+    const { classes } = listed;
+    if (listed.plain) return encode(new classes[0]!({ value }), listed.definitions[0]);
+    const own = definitionIn(value);
+    if (placeIn(listed, own?.name) >= 0) return encode(value as AnyMessage, own);
     throw wrongAnswer(value, `new ${classes.map((type) => type.messageName).join("(...) or new ")}(...)`, this.#caller);
   }
 

@@ -2,7 +2,7 @@
 import { BusError } from "../../errors.js";
 import { encode } from "../../message/codec/encode.js";
 import type { Payload } from "../../message/codec/payload.js";
-import { classFor, definitionOfMessage, type Definition } from "../../message/definition.js";
+import { definitionOfMessage, placeIn, type Definition } from "../../message/definition.js";
 import { classIn } from "../../message/envelope-name.js";
 import type { AnyMessage } from "../../message/types.js";
 import type { AnswerKind } from "../../wire/packets.js";
@@ -75,11 +75,13 @@ export abstract class OwnCall extends Call {
     if (kind !== "failure" && (kind !== "reply") !== this.streams) {
       throw new BusError("invalid", `Its handler sent "${kind}". Give the class one contract on both sides.`);
     }
-    const classes = kind === "failure" ? this.#definition.failures() : this.#definition.answers();
+    const listed = kind === "failure" ? this.#definition.failures() : this.#definition.answers();
+    const { classes, definitions, plain } = listed;
     if (kind === "end" || (kind === "reply" && classes.length === 0)) return undefined;
-    const type = classFor(payload?.name, classes) ?? classIn(payload?.envelope, classes);
-    const answer = payload!.snapshot().open(type);
-    return kind !== "failure" && this.#definition.plain() ? (answer as { value?: unknown }).value : answer;
+    const at = placeIn(listed, payload?.name);
+    const type = at < 0 ? classIn(payload?.envelope, classes) : classes[at]!;
+    const answer = payload!.snapshot().open(type, false, definitions[at]);
+    return plain ? (answer as { value?: unknown }).value : answer;
   }
 }
 

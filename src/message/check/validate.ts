@@ -1,6 +1,6 @@
 // Checking the fields of a whole message.
 import { BusError, textOf } from "../../errors.js";
-import { definitionOf, type Definition } from "../definition.js";
+import type { Definition } from "../definition.js";
 import { invalid } from "../issues.js";
 import type { Node } from "../schema/node.js";
 import { finder } from "../schema/search.js";
@@ -12,7 +12,7 @@ import type { Fields } from "../values.js";
 import { compile, oneWayAt } from "./compile.js";
 import { alreadyChecked, instantiate, type Checked } from "./instances.js";
 import { byZod } from "./judge.js";
-import { HELD, Refusal, Run, WIRE, type Side } from "./run.js";
+import { HELD, Refusal, Run, WIRE, type Check, type Compile, type Side } from "./run.js";
 
 const findConversion = /* @__PURE__ */ finder(({ type }) => /^(codec|class|oneWay)$/.test(type));
 
@@ -23,9 +23,22 @@ export interface Unread {
   read(): unknown;
 }
 
-function check(root: Node, side: Side, value: unknown, run: Run, unread?: Unread): unknown {
+/** A class's checks, by side. A second copy of postbus may use the class, and cannot use these. */
+interface RootChecks {
+  readonly by: Compile;
+  readonly root: Node;
+  readonly sides: (Check | undefined)[];
+}
+
+function checksOf(definition: Definition): RootChecks {
+  const known = definition.checks as RootChecks | undefined;
+  if (known?.by === compile) return known;
+  return (definition.checks = { by: compile, root: definition.root(), sides: [undefined, undefined] });
+}
+
+function check({ root, sides }: RootChecks, side: Side, value: unknown, run: Run, unread?: Unread): unknown {
   try {
-    return unread ? unread.check(root, run) : compile(root, side)(value, run);
+    return unread ? unread.check(root, run) : (sides[side] ??= compile(root, side))(value, run);
   } catch (error) {
     // A value that contains itself has overflowed the stack. Classic zod can parse one.
     if (!/call stack|recursion/.test(textOf(error)) || findConversion(root)) throw error;
@@ -42,12 +55,12 @@ function checkedOf(definition: Definition, result: unknown, { conversions }: Run
 export function validateHeld(definition: Definition, given: unknown): Checked {
   const known = alreadyChecked(definition, given);
   if (known && known.fields === given) return known;
-  const root = definition.root();
+  const checks = checksOf(definition);
   const run = new Run(false, false);
   let result: unknown;
   try {
     const converted = known?.conversions[0];
-    result = converted ? oneWayAt(converted.node)!.revise(given, known, run) : check(root, HELD, given, run);
+    result = converted ? oneWayAt(converted.node)!.revise(given, known, run) : check(checks, HELD, given, run);
   } catch (error) {
     throw isAsyncError(error) ? new TypeError(`${definition.name}: ${NO_ASYNC}`) : threw(definition, error);
   }
@@ -55,11 +68,16 @@ export function validateHeld(definition: Definition, given: unknown): Checked {
 }
 
 /** An instance of `type`, from fields in wire form. With `inPlace`, nobody else holds them, and it may keep them. */
-export function validateIncoming(type: AnyClass, fields: unknown, inPlace = false, unread?: Unread): AnyMessage {
-  const definition = definitionOf(type);
+export function validateIncoming(
+  type: AnyClass,
+  definition: Definition,
+  fields: unknown,
+  inPlace = false,
+  unread?: Unread,
+): AnyMessage {
   try {
     const run = new Run(true, inPlace);
-    return instantiate(type, checkedOf(definition, check(definition.root(), WIRE, fields, run, unread), run));
+    return instantiate(type, checkedOf(definition, check(checksOf(definition), WIRE, fields, run, unread), run));
   } catch (error) {
     throw error instanceof BusError && error.code === "invalid" ? error : threw(definition, error);
   }

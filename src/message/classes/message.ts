@@ -71,7 +71,7 @@ export function makeClass(
       if (conversions.length > 0) oneWayAt(conversions[0]!.node)!.keep(this, checked);
       // Read-only for the compiler alone. Freezing would forbid a subclass its own properties, and a read-only
       // descriptor for each field would double the cost of a small message.
-      assign(this, values, new.target);
+      assign(this, values);
     }
 
     static schema(): Field<AnyMessage> {

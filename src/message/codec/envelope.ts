@@ -1,6 +1,6 @@
 // Messages to and from their envelopes.
 import { validateIncoming } from "../check/validate.js";
-import { classList } from "../definition.js";
+import { classList, definitionOf } from "../definition.js";
 import { classIn, type Envelope } from "../envelope-name.js";
 import type { AnyClass, AnyMessage } from "../types.js";
 import { encode } from "./encode.js";
@@ -8,7 +8,7 @@ import { encode } from "./encode.js";
 /** Validates an envelope with the one of `classes` that it names, and builds the instance. Throws `invalid`. */
 export function decodeEnvelope(envelope: unknown, classes: readonly AnyClass[]): AnyMessage {
   const type = classIn(envelope, classes);
-  return validateIncoming(type, (envelope as Envelope)[type.messageName]);
+  return validateIncoming(type, definitionOf(type), (envelope as Envelope)[type.messageName]);
 }
 
 /**

@@ -1,6 +1,7 @@
 // A message on its way. Only this class knows who else holds its objects, and so when they must be copied.
 import type { BusError } from "../../errors.js";
 import { validateIncoming } from "../check/validate.js";
+import { definitionOf, type Definition } from "../definition.js";
 import type { Envelope } from "../envelope-name.js";
 import { unserializable } from "../issues.js";
 import { clone } from "../platform.js";
@@ -81,15 +82,15 @@ export class Payload {
    * Validates it with its class, and builds the instance. Throws `invalid`. Unless there is
    * `more` to do with the payload, the instance may take its objects over, and the fields are then gone.
    */
-  open(type: AnyClass, more?: boolean): AnyMessage {
+  open(type: AnyClass, more?: boolean, definition: Definition = definitionOf(type)): AnyMessage {
     const inPlace = this.#exclusive && !this.opaque && !more;
     const reader = this.tape && this.#fields === undefined && new TapeReader(this.tape);
     const message = reader
-      ? validateIncoming(type, undefined, inPlace, {
+      ? validateIncoming(type, definition, undefined, inPlace, {
           check: (root, run) => readChecked(root, reader, run),
           read: () => reader.readAt(0),
         })
-      : validateIncoming(type, this.fields, inPlace);
+      : validateIncoming(type, definition, this.fields, inPlace);
     if (reader) this.#exclusive = false;
     if (!more) this.tape = undefined;
     return message;

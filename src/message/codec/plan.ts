@@ -12,6 +12,8 @@ const BYTES_PER_KEY = 128;
 
 let plans = /* @__PURE__ */ new WeakMap<Forms | Definition, Plan>();
 let learned = 0;
+let lastSent: Definition | undefined;
+let lastPlan: Plan | undefined;
 
 export function planOf(forms: Forms): Plan {
   let plan = plans.get(forms);
@@ -20,9 +22,11 @@ export function planOf(forms: Forms): Plan {
 }
 
 export function rootPlanOf(definition: Definition): Plan {
+  if (definition === lastSent) return lastPlan!;
   let plan = plans.get(definition);
   if (!plan) plans.set(definition, (plan = planOf(formsOf(definition.root(), WIRE))));
-  return plan;
+  lastSent = definition;
+  return (lastPlan = plan);
 }
 
 /** Call it between messages. */
@@ -30,6 +34,7 @@ export function forgetIfFull(): void {
   if (learned < MOST_LEARNED) return;
   plans = new WeakMap();
   learned = 0;
+  lastSent = lastPlan = undefined;
 }
 
 /** A run of keys. Objects with the same keys in the same order end at the same step. */

@@ -31,7 +31,8 @@ export function toJSONSchema(classes: readonly AnyClass[]): Record<string, unkno
   // The class of a plain reply or item has no name in the app, so it comes with its request.
   const listed = checkClasses("toJSONSchema()", classes).flatMap((type) => {
     const definition = definitionOf(type);
-    return definition.plain() ? [type, ...definition.answers()] : [type];
+    const { plain, classes } = definition.answers();
+    return plain ? [type, ...classes] : [type];
   });
   const envelopes = describeEnvelopes(listed, document);
   const $defs = Object.fromEntries(document.definitions);

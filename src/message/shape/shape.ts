@@ -32,16 +32,18 @@ function partsFor(keys: readonly string[], places: readonly Place[], kind = ""):
   if (keys.length > MOST_FIELDS || keys.includes("__proto__")) return undefined;
   if (!takenStores.has(text) && count <= unusedStores.length) takenStores.set(text, unusedStores.splice(0, count));
   return takenStores.get(text)?.map((store, index) => {
-    // The last part sets its last field again, as often as it takes.
-    const fields = [0, 1, 2, 3, 4, 5].map((at) => Math.min(index * FIELDS_PER_STORE + at, keys.length - 1));
-    const [a, b, c, d, e, f] = fields.map((at) => keys[at]);
-    const [A, B, C, D, E, F] = fields.map((at) => places[at]);
-    return { a, b, c, d, e, f, A, B, C, D, E, F, store } as Part;
+    const start = index * FIELDS_PER_STORE;
+    const [a, b, c, d, e, f] = keys.slice(start);
+    const [A, B, C, D, E, F] = places.slice(start);
+    return { store, count: keys.length - start, a, A, b, B, c, C, d, D, e, E, f, F } as Part;
   });
 }
 
 function fill(object: object, parts: readonly Part[], values: object): Fields {
-  for (let at = 0; at < parts.length; at++) parts[at]!.store(object as Fields, parts[at]!, values as Fields);
+  for (let at = 0; at < parts.length; at++) {
+    const part = parts[at]!;
+    part.store(object as Fields, part, values as Fields, part.count);
+  }
   return object as Fields;
 }
 
@@ -79,15 +81,13 @@ export class Shape {
 export function assigner(
   name: string,
   keysOf: () => readonly string[] | undefined,
-): (instance: object, fields: Fields, subclass: unknown) => unknown {
+): (instance: object, fields: Fields) => unknown {
   let made = 0;
   let parts: Part[] | undefined;
-  let served: unknown;
-  return (instance, fields, subclass) => {
-    if (subclass === served) return fill(instance, parts!, fields);
+  return (instance, fields) => {
+    if (parts !== undefined) return fill(instance, parts, fields);
     const keys = ++made === OFTEN && keysOf();
-    // A store may repeat itself, which a setter would notice. Another subclass may have one.
-    if (keys && !keys.some((key) => key in instance) && (parts = partsFor(keys, keys, name))) served = subclass;
+    if (keys) parts = partsFor(keys, keys, name);
     return Object.assign(instance, fields);
   };
 }

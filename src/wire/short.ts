@@ -39,17 +39,7 @@ export function toShort(packet: Packet, payload: Payload, flat: boolean): Short 
   const { name, transfer, row, tape } = payload;
   const isReply = kind === "reply";
   if ((!isReply && kind !== "request") || name === undefined || transfer || !hasPlainHeader(packet)) return undefined;
-  if (flat && row) {
-    const { values } = row;
-    // A spread would go through an iterator, and grow the list.
-    const short = newList(HEAD + values.length) as Short;
-    short[0] = "postbus";
-    short[1] = isReply ? 1 : 0;
-    short[2] = id;
-    short[3] = labelOf(name, row);
-    for (let at = 0; at < values.length; at++) short[HEAD + at] = values[at];
-    return short;
-  }
+  if (flat && row) return ["postbus", +isReply, id, labelOf(name, row), ...row.values];
   if (!flat || !tape) {
     const { fields } = payload;
     return payload.fault ? undefined : ["postbus", isReply, id, name, fields];

@@ -11,11 +11,7 @@ export class SentCalls<C extends { sentAs: number }> {
 
   /** Gives the call its id. */
   add(call: C): void {
-    if (++this.size * 2 > this.#slots.length) {
-      const old = this.#slots;
-      this.#slots = Array<C | undefined>(old.length * 2);
-      for (const each of old) if (each) this.#slots[this.#slotOf(each.sentAs)] = each;
-    }
+    if (++this.size * 2 > this.#slots.length) this.#grow();
     while (this.#slots[this.#slotOf(++this.#lastId)]);
     this.#slots[this.#slotOf((call.sentAs = this.#lastId))] = call;
   }
@@ -33,6 +29,15 @@ export class SentCalls<C extends { sentAs: number }> {
   /** In the order that they were sent. */
   list(): C[] {
     return this.#slots.filter((call) => !!call).sort((a, b) => a.sentAs - b.sentAs);
+  }
+
+  #grow(): void {
+    const old = this.#slots;
+    this.#slots = Array<C | undefined>(old.length * 2);
+    for (let at = 0; at < old.length; at++) {
+      const call = old[at];
+      if (call) this.#slots[this.#slotOf(call.sentAs)] = call;
+    }
   }
 
   #slotOf(id: number): number {

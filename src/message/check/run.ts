@@ -47,7 +47,7 @@ export type FindConversion = (node: Node, output: unknown) => Conversion | undef
 /** The state of checking one message. */
 export class Run {
   /** A peer chose the value, so the work of refusing it must be bounded. */
-  readonly incoming: boolean;
+  incoming: boolean;
   /** Nobody else holds the value, so the result may keep its objects where a copy would be no different. */
   inPlace: boolean;
   /** A container may stop at its first value of a wrong type. */

@@ -46,9 +46,25 @@ function check({ root, sides }: RootChecks, side: Side, value: unknown, run: Run
   }
 }
 
-function checkedOf(definition: Definition, result: unknown, { conversions }: Run): Checked {
+/** Most runs end just as they began, and can serve again. */
+let spareRun: Run | undefined;
+const NO_CONVERSIONS: Checked["conversions"] = [];
+
+function startRun(incoming: boolean, inPlace: boolean): Run {
+  const run = spareRun ?? new Run(incoming, inPlace);
+  spareRun = undefined;
+  run.incoming = incoming;
+  run.inPlace = inPlace;
+  run.stopsEarly = run.branching = false;
+  run.intersections = 0;
+  return run;
+}
+
+function checkedOf(definition: Definition, result: unknown, run: Run): Checked {
   if (result instanceof Refusal) throw invalidFields(definition.name, result.parsed.issues);
-  return { definition, fields: result as Fields, conversions };
+  const isSpare = run.conversions.length === 0 && run.results === undefined && run.converted === undefined;
+  if (isSpare) spareRun = run;
+  return { definition, fields: result as Fields, conversions: isSpare ? NO_CONVERSIONS : run.conversions };
 }
 
 /** The fields for a new instance, from the argument of its constructor. */
@@ -56,7 +72,7 @@ export function validateHeld(definition: Definition, given: unknown): Checked {
   const known = alreadyChecked(definition, given);
   if (known && known.fields === given) return known;
   const checks = checksOf(definition);
-  const run = new Run(false, false);
+  const run = startRun(false, false);
   let result: unknown;
   try {
     const converted = known?.conversions[0];
@@ -76,7 +92,7 @@ export function validateIncoming(
   unread?: Unread,
 ): AnyMessage {
   try {
-    const run = new Run(true, inPlace);
+    const run = startRun(true, inPlace);
     return instantiate(type, checkedOf(definition, check(checksOf(definition), WIRE, fields, run, unread), run));
   } catch (error) {
     throw error instanceof BusError && error.code === "invalid" ? error : threw(definition, error);

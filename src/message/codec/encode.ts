@@ -1,6 +1,7 @@
 // From a message to a payload: a tape if it is large, else plain data.
 import { definitionOfMessage, type Definition } from "../definition.js";
 import { unserializable } from "../issues.js";
+import { newList } from "../shape/new-object.js";
 import type { AnyMessage } from "../types.js";
 import type { Fields } from "../values.js";
 import { Encoder, sizeOf } from "./encoder.js";
@@ -16,7 +17,9 @@ const WORTH_SEALING = 256;
 /** Most messages are a few strings and numbers, which take less to copy than a tape takes to start. */
 function copySingles(name: string, message: Fields, plan: Plan): Payload | undefined {
   if (plan.special) return undefined;
-  const values: unknown[] = [];
+  // A list that grows gets room for 17.
+  const values = newList(plan.singles);
+  let count = 0;
   let step = plan.firstStep;
   let bytes = BYTES_PER_VALUE;
   for (const key in message) {
@@ -27,8 +30,9 @@ function copySingles(name: string, message: Fields, plan: Plan): Payload | undef
     if (typeof value === "string") bytes += value.length;
     else if (typeof value !== "number" && typeof value !== "boolean") return undefined;
     bytes += BYTES_PER_VALUE + key.length;
-    values.push(value);
+    values[count++] = value;
   }
+  if (count !== plan.singles) values.length = plan.singles = count;
   const payload = new Payload(name, undefined, Math.floor(bytes / BYTES_PER_VALUE), true);
   payload.row = { shape: step.shape, values };
   return payload;

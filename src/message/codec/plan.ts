@@ -101,6 +101,8 @@ export class Plan {
   readonly firstStep = new Step("");
   /** How many items of a list have a schema of their own. */
   readonly fixed: number;
+  /** How many values the last row here had. */
+  singles = 0;
   #copiesItems: boolean | undefined;
   readonly #items: Plan[] = [];
   /** Of the form that was last asked about, which is nearly always the only one. */

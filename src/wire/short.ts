@@ -6,7 +6,7 @@ import { stringify } from "../message/platform.js";
 import { newList } from "../message/shape/new-object.js";
 import { shapeOfSent, type Shape } from "../message/shape/shape.js";
 import type { Answer, Packet, Request } from "./packets.js";
-import { readShape, remembering, writeShape } from "./taped.js";
+import { readShape, remembering, writeShapes } from "./taped.js";
 
 /**
  * After the name come the fields, or the five parts of a light tape. A row has 0 or 1 for `isReply`, a label in the
@@ -44,7 +44,7 @@ export function toShort(packet: Packet, payload: Payload, flat: boolean): Short 
     const { fields } = payload;
     return payload.fault ? undefined : ["postbus", isReply, id, name, fields];
   }
-  return ["postbus", isReply, id, name, tape.words, tape.floats, tape.strings, tape.shapes.map(writeShape), tape.rest];
+  return ["postbus", isReply, id, name, tape.words, tape.floats, tape.strings, writeShapes(tape.shapes), tape.rest];
 }
 
 export function isShort(data: unknown): data is Short {

@@ -33,11 +33,14 @@ export function joinPages(strings: readonly string[]): string[] {
 }
 
 export function toWire({ words, floats, lengths, strings, shapes, rest }: SealedTape): WireTape {
-  return { words, floats, lengths, texts: joinPages(strings), shapes: shapes.map(writeShape), rest };
+  return { words, floats, lengths, texts: joinPages(strings), shapes: writeShapes(shapes), rest };
 }
 
-export function writeShape(shape: Shape): string {
-  return (shape.text ??= stringify(shape.keys));
+export function writeShapes(shapes: readonly Shape[]): string[] {
+  // What `map` makes may count as a list with holes, which is slow to clone.
+  const texts: string[] = [];
+  for (const shape of shapes) texts.push((shape.text ??= stringify(shape.keys)));
+  return texts;
 }
 
 /** Makes a function that reads each text once, as long as they are short and few. */

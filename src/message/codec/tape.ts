@@ -122,7 +122,7 @@ export class TapeReader {
       case CONSTANT:
         return number >>> 2 === 0 ? CONSTANTS[number] : this.#collection(number);
       case ARRAY:
-        return this.#values(number);
+        return this.#list(number);
       case OBJECT:
         return this.shapeOf(word).make(this.#values(this.shapeOf(word).keys.length));
       case DATE:
@@ -138,8 +138,16 @@ export class TapeReader {
     if (start < 0 || start + length > floats.length) broken();
     // Most are points, and a literal is made several times faster.
     if (length === 2) return [floats[start]!, floats[start + 1]!];
-    const list = Array<number>(length);
-    for (let at = 0; at < length; at++) list[at] = floats[start + at]!;
+    const list: number[] = [];
+    for (let at = 0; at < length; at++) list.push(floats[start + at]!);
+    return list;
+  }
+
+  /** It may be cloned next, and V8 takes much longer over a list that began with holes. */
+  #list(count: number): unknown[] {
+    const list: unknown[] = [];
+    if (count < 0) broken();
+    while (list.length < count) list.push(this.read());
     return list;
   }
 

@@ -208,7 +208,7 @@ describe("a contract", () => {
     class Later extends Message("Later") {}
     const summary = (type: unknown) => {
       const definition = definitionOf(type);
-      return [definition.answers(), definition.failures(), definition.streams, definition.retain];
+      return [definition.answers().classes, definition.failures().classes, definition.streams, definition.retain];
     };
     expect(summary(Ask)).toEqual([[Yes, No], [Broken], false, false]);
     expect(summary(new Watch())).toEqual([[Later], [Broken], true, true]);

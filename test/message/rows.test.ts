@@ -4,6 +4,7 @@ import { BusError, fromEnvelope, Message } from "postbus";
 import { describe, expect, test } from "vitest";
 import type * as mini from "zod/mini";
 import { validateIncoming } from "../../src/message/check/validate.js";
+import { definitionOf } from "../../src/message/definition.js";
 import { exactly } from "../properties/exactly.js";
 import { runs } from "../properties/runs.js";
 import { byClone, flavours, zodMinor } from "./support.js";
@@ -108,7 +109,7 @@ describe.each(flavours)("with $flavour", ({ z }) => {
         seen.add(!error);
         expect(outcome(() => new Class(input))).toBe(expected);
         expect(outcome(() => fromEnvelope({ Flat: input }, [Class]))).toBe(expected);
-        expect(outcome(() => validateIncoming(Class, input, true))).toBe(expected);
+        expect(outcome(() => validateIncoming(Class, definitionOf(Class), input, true))).toBe(expected);
         expect(exactly(input)).toBe(before);
       }
     });

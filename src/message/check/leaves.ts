@@ -32,6 +32,14 @@ export function boundsOf(checks: readonly CheckDef[]): Bounds {
   return bounds;
 }
 
+/**
+ * The strings of a literal or an enum. A result gets these very strings in the place of equal ones, since thousands of
+ * copies would each have to be fetched, hashed and compared.
+ */
+export function textsOf(node: Node): string[] {
+  return [...node.values!].filter((value) => typeof value === "string");
+}
+
 export function leafCheck(node: Node): Check {
   const { type, checks } = node;
   const zod = byZod(node);
@@ -46,8 +54,12 @@ export function leafCheck(node: Node): Check {
   }
   if ((type === "literal" || type === "enum") && checks.length === 0) {
     const values = node.values!;
-    const [first] = values.size > 0 ? values : [NaN];
-    return (value, run) => (value === first || values.has(value) ? value : zod(value, run));
+    const texts = new Map(textsOf(node).map((text) => [text, text]));
+    const [first = ""] = texts.keys();
+    return (value, run) => {
+      if (typeof value !== "string") return values.has(value) ? value : zod(value, run);
+      return (value === first && first) || (texts.get(value) ?? zod(value, run));
+    };
   }
   if (type !== "number" && type !== "string") return zod;
 

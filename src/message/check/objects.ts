@@ -1,9 +1,10 @@
 // Checks for objects and records.
 import type { Node } from "../schema/node.js";
 import { newList } from "../shape/new-object.js";
-import { objectOf, Shape } from "../shape/shape.js";
+import { MISSING, objectOf, Shape } from "../shape/shape.js";
 import { isLiteral, isObject, type Fields } from "../values.js";
 import { checksOf, judgeOf } from "./judge.js";
+import { textsOf } from "./leaves.js";
 import { certainTypes, possibleTypes, STRING, typeOf, UNDEFINED } from "./outline.js";
 import { HELD, Refusal, WIRE, type Check, type Compile, type Run, type Side } from "./run.js";
 
@@ -37,8 +38,8 @@ interface Field {
   readonly at: number;
   readonly node: Node;
   readonly certain: number;
-  /** A value that it takes as it is: that of a literal, or else `NaN`, which equals nothing. */
-  readonly constant: unknown;
+  /** The text of a literal. */
+  readonly constant: string | undefined;
   /** If a missing key stays missing, a power of two that no other field has, or `NaN` when those run out. Else 0. */
   readonly gap: number;
   check: Check | undefined;
@@ -53,7 +54,7 @@ function fieldsOf({ keys, parts }: Node, side: Side): Field | undefined {
       at,
       node,
       certain: certainTypes(node, side),
-      constant: node.type === "literal" && !node.foreign && !node.checks[0] ? [...node.values!][0] : NaN,
+      constant: node.type === "literal" && !node.foreign && !node.checks[0] ? textsOf(node)[0] : undefined,
       gap: staysMissing(node, side) ? (gaps < 53 ? 2 ** gaps++ : NaN) : 0,
       check: undefined,
       next,
@@ -62,7 +63,7 @@ function fieldsOf({ keys, parts }: Node, side: Side): Field | undefined {
   );
 }
 
-/** Throughout, `done` has the results so far by the places of their fields, with a hole for each that is missing. */
+/** Throughout, `done` is borrowed from the run, and has the results so far by the places of their fields. */
 export function objectCheck(node: Node, side: Side, compile: Compile): Check {
   const { rest } = node;
   const keys = node.keys!;
@@ -81,11 +82,19 @@ export function objectCheck(node: Node, side: Side, compile: Compile): Check {
     return shape ? shape.make(done) : objectOf(keys, done);
   }
 
+  /** Hands zod the results of the first `until` fields, and `more` for keys that are not declared. */
+  function giveUp(input: Fields, run: Run, done: unknown[], until: number, more: unknown[] = []): unknown {
+    const results = newList(count).concat(more);
+    for (let at = 0; at < until; at++) if (done[at] !== MISSING) results[at] = done[at];
+    run.giveBack();
+    return judge(input, run, results);
+  }
+
   /** The results of the fields before `until`, when they are just what `input` has. */
-  function unchanged(input: Fields, until: Field | undefined): unknown[] {
-    const done = newList(count);
+  function unchanged(input: Fields, run: Run, until: Field | undefined): unknown[] {
+    const done = run.borrow(count);
     for (let field = first!; field !== until; field = field.next!) {
-      if (field.key in input) done[field.at] = input[field.key];
+      done[field.at] = field.key in input ? input[field.key] : MISSING;
     }
     return done;
   }
@@ -94,38 +103,41 @@ export function objectCheck(node: Node, side: Side, compile: Compile): Check {
     input: Fields,
     run: Run,
     from: Field | undefined,
-    done = unchanged(input, from),
+    done = unchanged(input, run, from),
     gaps = 0,
   ): unknown {
     for (let field = from; field; field = field.next) {
-      const { key, node: part } = field;
+      const { key, at, node: part } = field;
       let value = input[key];
       const missing = value === undefined && !(key in input);
       if (missing && field.gap !== 0) {
+        done[at] = MISSING;
         gaps += field.gap;
         continue;
       }
-      if (missing && (part.type !== "default" || part.foreign)) return judge(input, run, done);
+      if (missing && (part.type !== "default" || part.foreign)) return giveUp(input, run, done, at);
       if (!(typeOf(value) & field.certain)) value = (field.check ??= compile(part, side))(value, run);
-      done[field.at] = value;
-      if (value instanceof Refusal || (missing && value === undefined)) return judge(input, run, done);
+      done[at] = value;
+      if (value instanceof Refusal || (missing && value === undefined)) return giveUp(input, run, done, at + 1);
     }
     const output = make(done, gaps);
+    let more: unknown[] | undefined;
     for (const key in rest && input) {
       if (declared.has(key) || (key === "__proto__" && rest!.type !== "never")) continue;
       // zod would take what an old library has added to Object.prototype for a field.
       if (key in Object.prototype && !Object.hasOwn(input, key)) continue;
-      if (rest!.type === "never" || !Object.hasOwn(input, key)) return judge(input, run, done);
-      done.push((output[key] = compile(rest!, side)(input[key], run)));
-      if (output[key] instanceof Refusal) return judge(input, run, done);
+      if (rest!.type === "never" || !Object.hasOwn(input, key)) return giveUp(input, run, done, count, more);
+      (more ??= []).push((output[key] = compile(rest!, side)(input[key], run)));
+      if (output[key] instanceof Refusal) return giveUp(input, run, done, count, more);
     }
+    run.giveBack();
     return finish ? finish(output, run) : output;
   }
 
   return (input, run) => {
     if (!isObject(input) || Array.isArray(input)) return judge(input, run);
     if (!isLiteral(input)) return rest ? judge(input, run) : checkByName(input, run, first);
-    let done = run.inPlace ? undefined : newList(count);
+    let done = run.inPlace ? undefined : run.borrow(count);
     let field = first;
     let gaps = 0;
     // The usual object has its keys in order, and engines read fields several times faster this way than by name.
@@ -133,15 +145,22 @@ export function objectCheck(node: Node, side: Side, compile: Compile): Check {
       for (; field === undefined || field.key !== key; field = field.next) {
         if (field === undefined || field.gap === 0 || field.key in input)
           return checkByName(input, run, field, done, gaps);
+        if (done !== undefined) done[field.at] = MISSING;
         gaps += field.gap;
       }
       let value = input[key];
-      if (!(typeOf(value) & field.certain) && value !== field.constant) {
-        const result = (field.check ??= compile(field.node, side))(value, run);
-        if (result !== value || result === 0) {
+      if (!(typeOf(value) & field.certain)) {
+        if (field.constant !== undefined && typeof value === "string" && value === field.constant)
+          value = field.constant;
+        else {
+          const result = (field.check ??= compile(field.node, side))(value, run);
           // From here on it is a copy, if it was none.
-          (done ??= unchanged(input, field))[field.at] = value = result;
-          if (result instanceof Refusal) return judge(input, run, done);
+          if (done === undefined && (result !== value || result === 0)) done = unchanged(input, run, field);
+          value = result;
+          if (result instanceof Refusal) {
+            done![field.at] = result;
+            return giveUp(input, run, done!, field.at + 1);
+          }
         }
       }
       if (done !== undefined) done[field.at] = value;
@@ -149,9 +168,14 @@ export function objectCheck(node: Node, side: Side, compile: Compile): Check {
     }
     for (; field !== undefined; field = field.next) {
       if (field.gap === 0 || field.key in input) return checkByName(input, run, field, done, gaps);
+      if (done !== undefined) done[field.at] = MISSING;
       gaps += field.gap;
     }
-    const output = done === undefined ? input : make(done, gaps);
+    let output = input;
+    if (done !== undefined) {
+      output = make(done, gaps);
+      run.giveBack();
+    }
     return finish ? finish(output, run) : output;
   };
 }

@@ -1,6 +1,7 @@
 // What compiled checks have in common.
 import type { Node } from "../schema/node.js";
 import type { Parsed, RawIssue } from "../schema/zod.js";
+import { newList } from "../shape/new-object.js";
 
 /** What an instance holds: a codec's decoded side, and instances of nested classes. */
 export const HELD = 0;
@@ -63,9 +64,32 @@ export class Run {
   readonly conversions: Conversion[] = [];
   /** Set while the value is one that a message already holds, so that no `oneWay()` runs on its own output. */
   converted: FindConversion | undefined;
+  /** A list for each depth of objects. One for each object would double the garbage, and spread the results out. */
+  #lists: unknown[][] | undefined;
+  #depth = 0;
 
   constructor(incoming: boolean, inPlace: boolean) {
     this.incoming = incoming;
     this.inPlace = inPlace;
+  }
+
+  /** Lends a list with at least `count` places, until `giveBack`. It may have old values in it. */
+  borrow(count: number): unknown[] {
+    const at = this.#depth++ - 1;
+    if (at < 0) return newList(count);
+    const lists = (this.#lists ??= []);
+    return at < lists.length && lists[at]!.length >= count ? lists[at]! : (lists[at] = newList(count));
+  }
+
+  giveBack(): void {
+    this.#depth--;
+  }
+
+  /** Makes it as new, unless it has noted something that a result may need. */
+  renew(): boolean {
+    this.#lists = undefined;
+    this.#depth = this.intersections = 0;
+    this.stopsEarly = this.branching = false;
+    return this.conversions.length === 0 && this.results === undefined && this.converted === undefined;
   }
 }

@@ -46,7 +46,7 @@ function check({ root, sides }: RootChecks, side: Side, value: unknown, run: Run
   }
 }
 
-/** Most runs end just as they began, and can serve again. */
+/** Most runs can serve again. */
 let spareRun: Run | undefined;
 const NO_CONVERSIONS: Checked["conversions"] = [];
 
@@ -55,14 +55,12 @@ function startRun(incoming: boolean, inPlace: boolean): Run {
   spareRun = undefined;
   run.incoming = incoming;
   run.inPlace = inPlace;
-  run.stopsEarly = run.branching = false;
-  run.intersections = 0;
   return run;
 }
 
 function checkedOf(definition: Definition, result: unknown, run: Run): Checked {
   if (result instanceof Refusal) throw invalidFields(definition.name, result.parsed.issues);
-  const isSpare = run.conversions.length === 0 && run.results === undefined && run.converted === undefined;
+  const isSpare = run.renew();
   if (isSpare) spareRun = run;
   return { definition, fields: result as Fields, conversions: isSpare ? NO_CONVERSIONS : run.conversions };
 }

@@ -11,8 +11,9 @@ import { Refusal, WIRE, type Check, type Run } from "../check/run.js";
 import { branching } from "../check/unions.js";
 import { perNode, type Node } from "../schema/node.js";
 import { findOneWay } from "../schema/search.js";
+import { newList } from "../shape/new-object.js";
 import { MOST_FIELDS, type Shape } from "../shape/shape.js";
-import { ARRAY, OBJECT, TAG_BITS, TAG_MASK, type TapeReader } from "./tape.js";
+import { ARRAY, OBJECT, STRING, TAG_BITS, TAG_MASK, type TapeReader } from "./tape.js";
 
 /** Reads and checks the array, or the object of this shape, that comes next. Or reads nothing, and gives `UNOPENED`. */
 type Open = (reader: TapeReader, run: Run, shape: Shape | undefined) => unknown;
@@ -47,7 +48,10 @@ function read(guide: Guide, reader: TapeReader, run: Run): unknown {
     if (result !== UNOPENED) return result;
   }
   const value = reader.read();
-  return typeOf(value) & guide.certain ? value : (guide.check ??= compile(guide.node, WIRE))(value, run);
+  if (typeOf(value) & guide.certain) return value;
+  const result = (guide.check ??= compile(guide.node, WIRE))(value, run);
+  if (tag === STRING && typeof result === "string" && result === value) reader.prefer(word, result);
+  return result;
 }
 
 /** What the check of `node` would give for the next value on the tape. */
@@ -104,7 +108,8 @@ function containerOpener(node: Node): Open {
     const start = reader.at;
     const count = guides === undefined ? reader.peek() >> TAG_BITS : guides.length;
     if (count < least || count > most) return UNOPENED;
-    const values = reader.enter(count);
+    reader.enter(count);
+    const values = shape === undefined ? newList(count) : run.borrow(count);
     const { stopsEarly } = run;
     if (keys === undefined) run.stopsEarly = true;
     for (let at = 0; at < count; at++) {
@@ -114,10 +119,12 @@ function containerOpener(node: Node): Open {
       // The judge wants the results so far in the places of their schemas, of which a record's key has the first.
       const done: unknown[] = [];
       for (; at >= 0; at--) done[keys ? keys.indexOf(shape!.keys[at]!) : at + node.parts.length] = values[at];
+      if (shape !== undefined) run.giveBack();
       return judge(reader.readAt(start), run, done);
     }
     run.stopsEarly = stopsEarly;
     const output = shape === undefined ? values : shape.make(values);
+    if (shape !== undefined) run.giveBack();
     return finish ? finish(output, run) : output;
   };
 }

@@ -103,10 +103,14 @@ export class TapeReader {
     return index < 0 ? value : undefined;
   }
 
-  /** Steps into the array or object that comes next. Returns a list with room for its values. */
-  enter(count: number): unknown[] {
+  /** Steps into the array or object that comes next. */
+  enter(count: number): void {
     if (count < 0 || ++this.at + count > this.#words.length) broken();
-    return newList(count);
+  }
+
+  /** From now on, reads `text` for the equal string of `word`. */
+  prefer(word: number, text: string): void {
+    (this.#strings as string[])[word >> TAG_BITS] = text;
   }
 
   read(): unknown {
@@ -153,7 +157,8 @@ export class TapeReader {
 
   #values(count: number): unknown[] {
     this.at--;
-    const values = this.enter(count);
+    this.enter(count);
+    const values = newList(count);
     for (let at = 0; at < count; at++) values[at] = this.read();
     return values;
   }

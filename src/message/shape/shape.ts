@@ -9,10 +9,13 @@ const OFTEN = 200;
 /** An object with more keys is a record, which engines hold as a hash table. */
 export const MOST_FIELDS = 128;
 
+/** Stands in a list of values for a key that is left out. */
+export const MISSING: unknown = {};
+
 /** By their keys, since a schema and a tape each have a shape for the same objects. */
 const takenStores = /* @__PURE__ */ new Map<string, Store[]>();
 
-/** An object with each value under the key of its place. A hole in `values` leaves its key out. */
+/** An object with each value under the key of its place. */
 export function objectOf(keys: readonly string[], values: readonly unknown[]): Fields {
   let object = newObject(keys.length);
   for (let at = 0; at < keys.length; at++) {
@@ -20,7 +23,7 @@ export function objectOf(keys: readonly string[], values: readonly unknown[]): F
     const value = values[at];
     // Assigning to it would set the prototype.
     if (key === "__proto__") object = { ...object, [key]: value };
-    else if (value !== undefined || at in values) object[key] = value;
+    else if (value !== MISSING) object[key] = value;
   }
   return object;
 }
@@ -64,11 +67,11 @@ export class Shape {
     this.keys = keys;
   }
 
-  /** As `objectOf`. The holes in `values` must be the same each time. */
+  /** As `objectOf`. The same values must be `MISSING` each time. */
   make(values: readonly unknown[]): Fields {
     if (this.#parts !== undefined) return fill(newObject(this.#size), this.#parts, values);
     if (++this.#made === OFTEN) {
-      const places = [...this.keys.keys()].filter((at) => at in values);
+      const places = [...this.keys.keys()].filter((at) => values[at] !== MISSING);
       const keys = places.map((at) => this.keys[at]!);
       this.#parts = partsFor(keys, places);
       this.#size = keys.length;

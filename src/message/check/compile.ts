@@ -120,7 +120,7 @@ function wrapperCheck(node: Node, side: Side): Check {
     if (typeOf(value) & certain) return value;
     if (value === undefined) return type === "default" ? node.defaultValue : judge(value, run);
     const result = (inner ??= compile(node.parts[0]!, side))(value, run);
-    if (result === undefined || result instanceof Refusal) return judge(value, run, [result]);
+    if (result === undefined || run.refuses(result)) return judge(value, run, [result]);
     return type === "readonly" ? Object.freeze(result) : result;
   };
 }

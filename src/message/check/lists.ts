@@ -3,7 +3,7 @@ import type { Node } from "../schema/node.js";
 import { checksOf, judgeOf } from "./judge.js";
 import { boundsOf } from "./leaves.js";
 import { certainTypes, NUMBER, typeOf } from "./outline.js";
-import { Refusal, type Check, type Compile, type Side } from "./run.js";
+import type { Check, Compile, Side } from "./run.js";
 
 /** A loop of its own: one that also meets lists of objects would make the engine box every number that it reads. */
 function allFinite(list: unknown[]): boolean {
@@ -39,7 +39,7 @@ export function listCheck(node: Node, side: Side, compile: Compile): Check {
       if (result === value && result !== 0) continue;
       if (output === input) output = [...output];
       output[at] = result;
-      if (result instanceof Refusal) {
+      if (run.refuses(result)) {
         run.stopsEarly = stopsEarly;
         return judge(input, run, output.slice(0, at + 1));
       }

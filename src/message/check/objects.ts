@@ -6,7 +6,7 @@ import { isLiteral, isObject, type Fields } from "../values.js";
 import { checksOf, judgeOf } from "./judge.js";
 import { textsOf } from "./leaves.js";
 import { certainTypes, possibleTypes, STRING, typeOf, UNDEFINED } from "./outline.js";
-import { HELD, Refusal, WIRE, type Check, type Compile, type Run, type Side } from "./run.js";
+import { HELD, WIRE, type Check, type Compile, type Run, type Side } from "./run.js";
 
 /** Whether a missing key just stays missing. What else becomes of one differs between releases of zod. */
 export function staysMissing(node: Node, side: Side): boolean {
@@ -118,7 +118,7 @@ export function objectCheck(node: Node, side: Side, compile: Compile): Check {
       if (missing && (part.type !== "default" || part.foreign)) return giveUp(input, run, done, at);
       if (!(typeOf(value) & field.certain)) value = (field.check ??= compile(part, side))(value, run);
       done[at] = value;
-      if (value instanceof Refusal || (missing && value === undefined)) return giveUp(input, run, done, at + 1);
+      if (run.refuses(value) || (missing && value === undefined)) return giveUp(input, run, done, at + 1);
     }
     const output = make(done, gaps);
     let more: unknown[] | undefined;
@@ -128,7 +128,7 @@ export function objectCheck(node: Node, side: Side, compile: Compile): Check {
       if (key in Object.prototype && !Object.hasOwn(input, key)) continue;
       if (rest!.type === "never" || !Object.hasOwn(input, key)) return giveUp(input, run, done, count, more);
       (more ??= []).push((output[key] = compile(rest!, side)(input[key], run)));
-      if (output[key] instanceof Refusal) return giveUp(input, run, done, count, more);
+      if (run.refuses(output[key])) return giveUp(input, run, done, count, more);
     }
     run.giveBack();
     return finish ? finish(output, run) : output;
@@ -157,7 +157,7 @@ export function objectCheck(node: Node, side: Side, compile: Compile): Check {
           // From here on it is a copy, if it was none.
           if (done === undefined && (result !== value || result === 0)) done = unchanged(input, run, field);
           value = result;
-          if (result instanceof Refusal) {
+          if (run.refuses(result)) {
             done![field.at] = result;
             return giveUp(input, run, done!, field.at + 1);
           }
@@ -200,7 +200,7 @@ export function recordCheck(node: Node, side: Side, compile: Compile): Check {
       const value = input[keys[at]!];
       const result = typeOf(value) & certain ? value : (check ??= compile(node.rest!, side))(value, run);
       results[at + 1] = result;
-      if (result instanceof Refusal) {
+      if (run.refuses(result)) {
         run.stopsEarly = stopsEarly;
         return judge(input, run, results);
       }

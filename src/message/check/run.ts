@@ -18,12 +18,15 @@ export type Check = (value: unknown, run: Run) => unknown;
 
 export type Compile = (node: Node, side: Side) => Check;
 
+let refusals = 0;
+
 /** zod's verdict on a value that does not fit. */
 export class Refusal {
   readonly parsed: Parsed;
 
   constructor(parsed: Parsed) {
     this.parsed = parsed;
+    refusals++;
   }
 }
 
@@ -67,10 +70,16 @@ export class Run {
   /** A list for each depth of objects. One for each object would double the garbage, and spread the results out. */
   #lists: unknown[][] | undefined;
   #depth = 0;
+  #refusalsBefore = refusals;
 
   constructor(incoming: boolean, inPlace: boolean) {
     this.incoming = incoming;
     this.inPlace = inPlace;
+  }
+
+  /** `instanceof` walks the prototypes of each result, which is needless until something has been refused. */
+  refuses(result: unknown): result is Refusal {
+    return refusals !== this.#refusalsBefore && result instanceof Refusal;
   }
 
   /** Lends a list with at least `count` places, until `giveBack`. It may have old values in it. */
@@ -88,6 +97,7 @@ export class Run {
   /** Makes it as new, unless it has noted something that a result may need. */
   renew(): boolean {
     this.#lists = undefined;
+    this.#refusalsBefore = refusals;
     this.#depth = this.intersections = 0;
     this.stopsEarly = this.branching = false;
     return this.conversions.length === 0 && this.results === undefined && this.converted === undefined;

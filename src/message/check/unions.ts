@@ -4,7 +4,7 @@ import type { Node } from "../schema/node.js";
 import { isObject } from "../values.js";
 import { chooserOf } from "./candidates.js";
 import { checksOf, judgeOf, type Judge } from "./judge.js";
-import { Refusal, type Check, type Compile, type Side } from "./run.js";
+import type { Check, Compile, Side } from "./run.js";
 
 export function branching(judge: Judge): Judge {
   return (input, run, done) => {
@@ -60,7 +60,7 @@ export function unionCheck(node: Node, side: Side, compile: Compile): Check {
       if (index > 0) run.inPlace = false;
       const result = (index + 1 < listed.length ? branching(check) : check)(input, run);
       run.inPlace = inPlace;
-      if (!(result instanceof Refusal)) return finish ? finish(result, run) : result;
+      if (!run.refuses(result)) return finish ? finish(result, run) : result;
       (done ??= [])[at] = result;
       run.conversions.length = before;
     }
@@ -73,7 +73,7 @@ export function unionCheck(node: Node, side: Side, compile: Compile): Check {
     if (listed.length !== 1 || run.branching || run.results) return tryEach(input, run);
     const at = listed[0]!;
     const result = (checks[at] ??= compile(parts[at]!, side))(input, run);
-    return result instanceof Refusal ? judge(input, run, Object.assign([], { [at]: result })) : result;
+    return run.refuses(result) ? judge(input, run, Object.assign([], { [at]: result })) : result;
   };
 }
 

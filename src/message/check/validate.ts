@@ -12,7 +12,7 @@ import type { Fields } from "../values.js";
 import { compile, oneWayAt } from "./compile.js";
 import { alreadyChecked, instantiate, type Checked } from "./instances.js";
 import { byZod } from "./judge.js";
-import { HELD, Refusal, Run, WIRE, type Check, type Compile, type Side } from "./run.js";
+import { HELD, Run, WIRE, type Check, type Compile, type Side } from "./run.js";
 
 const findConversion = /* @__PURE__ */ finder(({ type }) => /^(codec|class|oneWay)$/.test(type));
 
@@ -59,7 +59,7 @@ function startRun(incoming: boolean, inPlace: boolean): Run {
 }
 
 function checkedOf(definition: Definition, result: unknown, run: Run): Checked {
-  if (result instanceof Refusal) throw invalidFields(definition.name, result.parsed.issues);
+  if (run.refuses(result)) throw invalidFields(definition.name, result.parsed.issues);
   const isSpare = run.renew();
   if (isSpare) spareRun = run;
   return { definition, fields: result as Fields, conversions: isSpare ? NO_CONVERSIONS : run.conversions };

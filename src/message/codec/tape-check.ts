@@ -7,7 +7,7 @@ import { checksOf, judgeOf } from "../check/judge.js";
 import { boundsOf } from "../check/leaves.js";
 import { hasPlainKeys, staysMissing } from "../check/objects.js";
 import { ARRAY as ARRAY_TYPE, certainTypes, OBJECT as OBJECT_TYPE, typeOf } from "../check/outline.js";
-import { Refusal, WIRE, type Check, type Run } from "../check/run.js";
+import { WIRE, type Check, type Run } from "../check/run.js";
 import { branching } from "../check/unions.js";
 import { perNode, type Node } from "../schema/node.js";
 import { findOneWay } from "../schema/search.js";
@@ -114,7 +114,7 @@ function containerOpener(node: Node): Open {
     if (keys === undefined) run.stopsEarly = true;
     for (let at = 0; at < count; at++) {
       const result = (values[at] = read(item ?? guides![at]!, reader, run));
-      if (typeof result !== "object" || !(result instanceof Refusal)) continue;
+      if (!run.refuses(result)) continue;
       run.stopsEarly = stopsEarly;
       // The judge wants the results so far in the places of their schemas, of which a record's key has the first.
       const done: unknown[] = [];
@@ -149,7 +149,7 @@ function choiceOpener(node: Node): Open {
       at = listed[0]!;
     }
     const result = open(guides[at]!, reader, run, shape);
-    const stands = type === "lazy" || (!(result instanceof Refusal) && (result !== undefined || chooser));
+    const stands = type === "lazy" || (!run.refuses(result) && (result !== undefined || chooser));
     return stands ? result : judge(reader.readAt(start), run, Object.assign([], { [at]: result }));
   };
 }

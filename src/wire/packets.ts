@@ -24,8 +24,8 @@ interface Header<Kind extends string> {
 
 /** A tape with its strings joined into `texts`. */
 export interface WireTape extends Omit<SealedTape, "strings" | "shapes"> {
-  /** Each is a list of keys, as JSON. */
-  shapes: string[];
+  /** Each line is a list of keys, as JSON. */
+  shapes: string;
   texts: string[];
 }
 

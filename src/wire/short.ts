@@ -6,7 +6,7 @@ import { stringify } from "../message/platform.js";
 import { newList } from "../message/shape/new-object.js";
 import { shapeOfSent, type Shape } from "../message/shape/shape.js";
 import type { Answer, Packet, Request } from "./packets.js";
-import { readShape, remembering, writeShapes } from "./taped.js";
+import { readShapes, remembering, writeShapes } from "./taped.js";
 
 /**
  * After the name come the fields, or the five parts of a light tape. A row has 0 or 1 for `isReply`, a label in the
@@ -15,6 +15,7 @@ import { readShape, remembering, writeShapes } from "./taped.js";
 export type Short = [mark: "postbus", isReply: boolean | number, id: number, name: string, ...rest: unknown[]];
 
 const HEAD = 4;
+const { isArray } = Array;
 
 /** Whether a packet has no header fields but `postbus`, `kind` and a call's `id`. */
 export function hasPlainHeader(packet: Packet): boolean {
@@ -62,10 +63,11 @@ export function readFlat(short: Short, arrival: Payload): void {
       if (short.length !== HEAD + values.length) throw new RangeError("Its values do not match its keys");
       arrival.fields = shape.make(values);
     } else if (short.length > HEAD + 1) {
-      const [words, floats, strings, shapes, rest] = short.slice(HEAD) as unknown[][];
-      if (![words, floats, strings, rest].every(Array.isArray)) throw new TypeError("Its tape lacks a part");
+      const { 4: words, 5: floats, 6: strings, 7: shapes, 8: rest } = short;
+      if (!(isArray(words) && isArray(floats) && isArray(strings) && isArray(rest)))
+        throw new TypeError("Its tape lacks a part");
       arrival.fields = undefined;
-      arrival.tape = { words, floats, strings, shapes: (shapes as string[]).map(readShape), rest } as Tape;
+      arrival.tape = { words, floats, strings, shapes: readShapes(shapes as string), rest } as Tape;
     }
   } catch (cause) {
     arrival.fault = damaged(cause);

@@ -1,7 +1,6 @@
 // The feature "flat": a tape as it travels, with its strings joined and its keys as text, since a clone pays for each string.
 import type { BusError } from "../errors.js";
 import { damaged, TapeReader, type SealedTape } from "../message/codec/tape.js";
-import { stringify } from "../message/platform.js";
 import { shapeOfSent, type Shape } from "../message/shape/shape.js";
 import type { WireTape } from "./packets.js";
 
@@ -36,11 +35,17 @@ export function toWire({ words, floats, lengths, strings, shapes, rest }: Sealed
   return { words, floats, lengths, texts: joinPages(strings), shapes: writeShapes(shapes), rest };
 }
 
-export function writeShapes(shapes: readonly Shape[]): string[] {
-  // What `map` makes may count as a list with holes, which is slow to clone.
-  const texts: string[] = [];
-  for (const shape of shapes) texts.push((shape.text ??= stringify(shape.keys)));
-  return texts;
+let lastShapes: readonly Shape[] = [];
+let lastLines = "";
+
+/** One line for each. The next message is likely to have the same, and then costs no joining. */
+export function writeShapes(shapes: readonly Shape[]): string {
+  let at = shapes.length;
+  if (at === lastShapes.length) while (at > 0 && shapes[at - 1] === lastShapes[at - 1]) at--;
+  if (at === 0 && shapes.length > 0) return lastLines;
+  const lines = shapes.map(({ text }) => text).join("\n");
+  if (lines.length <= LONGEST_REMEMBERED) [lastShapes, lastLines] = [shapes, lines];
+  return lines;
 }
 
 /** Makes a function that reads each text once, as long as they are short and few. */
@@ -62,8 +67,12 @@ export function remembering<T>(read: (text: string) => T): (text: string) => T {
   };
 }
 
-export const readShape: (text: string) => Shape = /* @__PURE__ */ remembering((text) =>
+const readShape: (text: string) => Shape = /* @__PURE__ */ remembering((text) =>
   shapeOfSent(JSON.parse(text) as string[]),
+);
+
+export const readShapes: (lines: string) => Shape[] = /* @__PURE__ */ remembering((lines) =>
+  lines === "" ? [] : lines.split("\n").map(readShape),
 );
 
 /** Where the text ends early, so do the strings. */
@@ -83,7 +92,7 @@ function fromWire({ words, floats, lengths, texts, shapes, rest }: WireTape): Se
     if (typeof text !== "string" || length < 0 || length > text.length) break;
     strings[at] = text.slice(textAt, (textAt += length));
   }
-  return { words, floats, lengths, strings, shapes: shapes.map(readShape), rest };
+  return { words, floats, lengths, strings, shapes: readShapes(shapes), rest };
 }
 
 /** A tape that has arrived. A fault in it fails only the messages that it touches. */

@@ -30,6 +30,9 @@ const junk = fc.oneof(
 /** Mostly right, so that a packet gets past the first checks and reaches the later ones. */
 const or = (good: fc.Arbitrary<unknown>) => fc.oneof({ arbitrary: good, weight: 4 }, { arbitrary: junk, weight: 1 });
 const list = (item: fc.Arbitrary<unknown>) => or(fc.array(or(item), { maxLength: 3 }));
+const keyList = (item: fc.Arbitrary<unknown>) => fc.array(item, { maxLength: 3 }).map((all) => textOf(all));
+const lines = (item: fc.Arbitrary<unknown>) =>
+  or(fc.array(keyList(item), { maxLength: 3 }).map((all) => all.join("\n")));
 const some = (fields: Record<string, fc.Arbitrary<unknown>>, requiredKeys: string[] = []) =>
   fc.record(fields, { requiredKeys, noNullPrototype: true });
 
@@ -56,7 +59,7 @@ const packet = fc
           floats: or(fc.float64Array({ maxLength: 3 })),
           lengths: or(tape),
           texts: list(word),
-          shapes: list(list(or(fc.constantFrom("n", "by", "value", "envelope", "kind", "__proto__")))),
+          shapes: lines(or(fc.constantFrom("n", "by", "value", "envelope", "kind", "__proto__"))),
           rest: list(junk),
         },
         ["words", "floats", "lengths", "shapes"],
@@ -99,13 +102,13 @@ const packet = fc
   .packet.map((header) => ({ postbus: 1, ...header }));
 
 const short = fc.tuple(fc.constant("postbus"), flag, small, or(fc.constantFrom("__proto__", ...NAMES)), fields);
-const texts = (item: fc.Arbitrary<unknown>) => or(fc.array(item, { maxLength: 3 }).map((all) => JSON.stringify(all)));
+const texts = (item: fc.Arbitrary<unknown>) => or(keyList(item));
 const key = fc.oneof(word, fc.constantFrom("n", "by", "upTo", "value"));
 const row = fc
   .tuple(fc.nat(1), small, texts(key), fc.array(small, { maxLength: 2 }))
   .map(([isReply, id, label, values]) => ["postbus", isReply, id, label, ...values]);
 const light = fc
-  .tuple(short, list(fc.integer({ min: -16, max: 40 })), list(small), list(word), list(texts(key)), list(junk))
+  .tuple(short, list(fc.integer({ min: -16, max: 40 })), list(small), list(word), lines(key), list(junk))
   .map(([head, ...parts]) => [...head.slice(0, 4), ...parts]);
 const clone = or(fc.oneof({ arbitrary: packet, weight: 4 }, short, row, light));
 

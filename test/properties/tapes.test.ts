@@ -83,6 +83,8 @@ type Damage = typeof damages extends fc.Arbitrary<infer T> ? T : never;
 function damage(tape: Raw, { part, how, at, junk, word }: Damage): void {
   const whole = tape[part];
   if (how === "replace") tape[part] = junk;
+  else if (how === "change" && typeof whole === "string")
+    tape[part] = whole.replace(whole[at % whole.length]!, String(junk));
   else if (how === "change") whole[at % whole.length] = Array.isArray(whole) ? junk : word;
   else if (part === "texts") tape[part] = [whole[0].slice(0, at % whole[0].length)];
   else tape[part] = whole.slice(0, at % whole.length);
@@ -150,7 +152,7 @@ const SHORT_DAMAGES: [string, "row" | "light", (short: any[]) => unknown][] = [
   ["a light tape ends early", "light", (short) => short[4].pop()],
   ["a light tape lacks its strings", "light", (short) => (short[6] = [])],
   ["a light tape lacks a part", "light", (short) => short.pop()],
-  ["a light tape's shape is cut", "light", (short) => (short[7][0] = "[")],
+  ["a light tape's shape is cut", "light", (short) => (short[7] = "[")],
 ];
 
 for (const behind of ["nothing", "a relay", "a guarded link"]) {

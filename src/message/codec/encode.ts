@@ -53,7 +53,7 @@ export function encode(message: AnyMessage, definition: Definition = definitionO
     let size = values + encoder.extra;
     if (!sealed) {
       size += sizeOf(encoder.strings);
-      for (const { keys } of encoder.shapes) size += sizeOf(keys);
+      for (const { text } of encoder.shapes) size += text.length / BYTES_PER_VALUE;
     }
     const payload = new Payload(name, taped ? undefined : new TapeReader(encoder).readAt(0), Math.floor(size), true);
     if (taped) payload.tape = sealed ? encoder.toTape() : encoder.toLightTape();

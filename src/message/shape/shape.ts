@@ -53,18 +53,22 @@ function fill(object: object, parts: readonly Part[], values: object): Fields {
 /** The keys of one kind of object, in order. */
 export class Shape {
   declare readonly keys: readonly string[];
-  /** The keys as JSON, once a tape has needed that. */
-  text: string | undefined;
-  /** The same with the name of a class in front. */
+  /** As `text`, with the name of a class in front. */
   label: { name: string; text: string } | undefined;
   /** Where the tape under way may have it. */
   place = 0;
+  #text: string | undefined;
   #made = 0;
   #parts: Part[] | undefined;
   #size = 0;
 
   constructor(keys: readonly string[]) {
     this.keys = keys;
+  }
+
+  /** The keys as JSON. */
+  get text(): string {
+    return (this.#text ??= stringify(this.keys));
   }
 
   /** As `objectOf`. The same values must be `MISSING` each time. */

@@ -42,6 +42,8 @@ export class Step {
   readonly key: string;
   /** `undefined` if the key is not declared, and is left out. */
   readonly plan: Plan | undefined;
+  /** A single value here needs no more than a copy. */
+  readonly copies: boolean;
   /** The step that came next the last time. */
   #recent: Step | undefined;
   /** While it is above 0, a string here is looked for among those on the tape. See `TapeWriter`. */
@@ -53,6 +55,7 @@ export class Step {
   constructor(key: string, plan?: Plan, previous?: Step) {
     this.key = key;
     this.plan = plan;
+    this.copies = !!plan && !plan.special;
     this.#previous = previous;
   }
 

@@ -113,6 +113,7 @@ function containerOpener(node: Node): Open {
     const { stopsEarly } = run;
     if (keys === undefined) run.stopsEarly = true;
     for (let at = 0; at < count; at++) {
+      if (guides !== undefined && (at = reader.readCertain(values, at, guides)) === count) break;
       const result = (values[at] = read(item ?? guides![at]!, reader, run));
       if (!run.refuses(result)) continue;
       run.stopsEarly = stopsEarly;

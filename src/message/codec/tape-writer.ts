@@ -161,15 +161,16 @@ export class TapeWriter implements Tape {
           if (step.plan) this.write(fields[key], step.plan);
         }
       } else {
+        const { forms } = plan;
         let { words, wordCount: at } = this;
         for (const key in fields) {
           // Spelled this way, engines drop the check unless an old library has really added to Object.prototype.
           if (!Object.prototype.hasOwnProperty.call(fields, key)) continue;
-          step = step.to(key, plan.forms);
+          step = step.to(key, forms);
           const inner = step.plan;
           if (inner === undefined) continue;
           const value = fields[key];
-          const isUsual = inner.special === undefined && at < words.length;
+          const isUsual = step.copies === true && at < words.length;
           const word = isUsual ? this.#wordOf(value, step) : NO_WORD;
           if (word !== NO_WORD) words[at++] = word;
           else {
@@ -218,8 +219,10 @@ export class TapeWriter implements Tape {
   /** The word for a string, a number, a boolean, `null` or `undefined`. */
   #wordOf(value: unknown, step: Step): number {
     if (typeof value === "string") {
-      const at =
-        --step.patience < 0 && step.patience > -UNSEARCHED ? this.strings.push(value) - 1 : this.#find(value, step);
+      const { strings } = this;
+      let at = strings.length;
+      if (--step.patience < 0 && step.patience > -UNSEARCHED) strings[at] = value;
+      else at = this.#find(value, step);
       return (at << TAG_BITS) | STRING;
     }
     if (typeof value === "number") {
@@ -238,7 +241,9 @@ export class TapeWriter implements Tape {
     const at = recentStrings[hash]!;
     const found = at < strings.length && strings[at] === value;
     if (found || step.patience < 0) step.patience = PATIENCE;
-    return found ? at : (recentStrings[hash] = strings.push(value) - 1);
+    if (found) return at;
+    strings[(recentStrings[hash] = strings.length)] = value;
+    return strings.length - 1;
   }
 
   /** A cycle has no bottom, so looking for one can wait until here. */

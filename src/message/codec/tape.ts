@@ -1,6 +1,7 @@
 // Structured clone pays for every object and string that it meets. A tape is a tree of plain data, written flat, which
 // it copies whole. docs/protocol.md specifies it.
 import { BusError, textOf } from "../../errors.js";
+import { NUMBER, STRING as TEXT, typeOf } from "../check/outline.js";
 import { newList } from "../shape/new-object.js";
 import type { Shape } from "../shape/shape.js";
 
@@ -18,6 +19,7 @@ export const DATE = 6;
 export const REST = 7;
 
 const CONSTANTS = [false, true, null, undefined];
+const CONSTANT_TYPES = /* @__PURE__ */ CONSTANTS.map(typeOf);
 /** These constants are followed by the list of their members. */
 export const MAP = 4;
 export const SET = 5;
@@ -111,6 +113,38 @@ export class TapeReader {
   /** From now on, reads `text` for the equal string of `word`. */
   prefer(word: number, text: string): void {
     (this.#strings as string[])[word >> TAG_BITS] = text;
+  }
+
+  /**
+   * Reads into `values`, from the place `from` on, for as long as each value is a single one, and of a type that is
+   * `certain` for its place. Returns the place of the first that is not.
+   */
+  readCertain(values: unknown[], from: number, places: readonly { certain: number }[]): number {
+    const words = this.#words;
+    const offset = this.at - from;
+    let at = from;
+    for (; at < places.length; at++) {
+      const word = words[offset + at] ?? broken();
+      const number = word >> TAG_BITS;
+      const tag = word & TAG_MASK;
+      const { certain } = places[at]!;
+      if (tag === INTEGER) {
+        if (!(certain & NUMBER)) break;
+        values[at] = number;
+      } else if (tag === STRING) {
+        const text = this.#strings[number];
+        if (!(certain & TEXT) || typeof text !== "string") break;
+        values[at] = text;
+      } else if (tag === FLOAT && number >= 0) {
+        const float = this.#floats[number];
+        if (!(certain & NUMBER) || !Number.isFinite(float)) break;
+        values[at] = float;
+      } else if (tag === CONSTANT && number >>> 2 === 0 && certain & CONSTANT_TYPES[number]!) {
+        values[at] = CONSTANTS[number];
+      } else break;
+    }
+    this.at = offset + at;
+    return at;
   }
 
   read(): unknown {

@@ -56,7 +56,11 @@ test("a subclass's setter runs once, however many instances its base has had", (
   const Base = Message("Base", { x: z.number() });
   class Watched extends Base {}
   const set: number[] = [];
-  Object.defineProperty(Watched.prototype, "x", { set: (x) => void set.push(x) });
+  Object.defineProperty(Watched.prototype, "x", {
+    set(x) {
+      set.push(x);
+    },
+  });
   for (let x = 0; x < ROWS; x++) void new Base({ x });
   void new Watched({ x: 7 });
   expect(set).toEqual([7]);

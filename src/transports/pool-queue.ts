@@ -86,6 +86,7 @@ export class PoolQueue implements JobQueue {
   }
 
   removeWorker(seat: Seat): void {
+    this.#way = undefined;
     clearTimeout(this.#workers.find((worker) => worker.seat === seat)?.idleTimer);
     this.#workers = this.#workers.filter((worker) => worker.seat !== seat);
   }
@@ -167,6 +168,7 @@ export class PoolQueue implements JobQueue {
   readonly #start = (job: Job): void => {
     const worker = this.#workerFor(job);
     if (!worker) return;
+    const way = this.#way!;
     this.#waiting.delete(job);
     job.place = new Run(worker);
     this.#running++;
@@ -174,7 +176,7 @@ export class PoolQueue implements JobQueue {
     worker.taken++;
     worker.running++;
     this.started++;
-    job.runBy(this.#way!);
+    job.runBy(way);
   };
 
   /** The least busy worker with room. One that `killAfter` is timing gets no more, or it could never be killed. */

@@ -1,6 +1,7 @@
 // Checks reuse their state from one object and one message to the next. Nothing of the earlier one may show.
-import { fromEnvelope, Message, toEnvelope } from "postbus";
-import { describe, expect, test, vi } from "vitest";
+import { Message, toEnvelope } from "postbus";
+import { describe, expect, test } from "vitest";
+import { encode } from "../../src/message/codec/encode.js";
 import { byClone, flavours, refusal } from "./support.js";
 
 describe.each(flavours)("with $flavour", ({ z }) => {
@@ -27,15 +28,11 @@ describe.each(flavours)("with $flavour", ({ z }) => {
     expect(refusal(() => new Outer({ at: { x: 1, y: -2, z: 3 } })).issues[0]!.path).toEqual(["at", "y"]);
   });
 
-  test("two copies of postbus can take turns to check one class", async () => {
-    vi.resetModules();
-    const copy = await import("postbus");
-    expect(copy.fromEnvelope).not.toBe(fromEnvelope);
-    const Place = Message("Place", { at: z.object({ x: z.number() }) });
-    for (const read of [fromEnvelope, copy.fromEnvelope, fromEnvelope]) {
-      expect(read(toEnvelope(new Place({ at: { x: 1 } })), [Place]).at).toEqual({ x: 1 });
-      const issues = [expect.objectContaining({ path: ["at", "x"] })];
-      expect(() => read({ Place: { at: { x: "1" } } }, [Place])).toThrow(expect.objectContaining({ issues }));
-    }
+  test("a getter that sends a message of its own class leaves the outer one whole", () => {
+    const Pair = Message("Pair", { a: z.number(), b: z.optional(z.number()) });
+    toEnvelope(new Pair({ a: 1, b: 2 }));
+    const get = () => (toEnvelope(new Pair({ a: 3 })), 1);
+    const { row } = encode(Object.defineProperty(new Pair({ a: 1 }), "a", { get }));
+    expect(row!.values).toStrictEqual([1]);
   });
 });

@@ -5,6 +5,7 @@ import type { Nesting } from "../schema/node.js";
 import type { AnyClass, AnyMessage } from "../types.js";
 import type { Fields } from "../values.js";
 import { HELD, Refusal, refuse, WIRE, type Check, type Compile, type Conversion, type Side } from "./run.js";
+import { shared } from "./shared.js";
 
 /** The fields of an instance, with the inputs that its `oneWay()` schemas made them from. */
 export interface Checked {
@@ -13,25 +14,26 @@ export interface Checked {
   readonly conversions: readonly Conversion[];
 }
 
-// Decoding must run the user's constructor, yet not check twice. This is how the base constructor can tell.
-let underWay: Checked | undefined;
-
-/** Calls a constructor with fields that are checked already, or with `given`, which has some of them. */
+/**
+ * Calls a constructor with fields that are checked already, or with `given`, which has some of them. Decoding must run
+ * the user's constructor, yet not check twice; `underWay` is how the base constructor can tell.
+ */
 export function instantiate(type: AnyClass, checked: Checked, given: Fields = checked.fields): AnyMessage {
-  const outer = underWay;
-  underWay = checked;
+  const outer = shared.underWay;
+  shared.underWay = checked;
   try {
     return new type(given);
   } finally {
-    underWay = outer;
+    shared.underWay = outer;
   }
 }
 
 /** What `instantiate` has for the constructor that is running, if anything. */
 export function alreadyChecked(definition: Definition, given: unknown): Checked | undefined {
+  const underWay = shared.underWay as Checked | undefined;
   const checked = underWay?.definition === definition ? underWay : undefined;
   // A subclass may make other instances before it passes its own fields on, or a copy of them.
-  if (checked?.fields === given) underWay = undefined;
+  if (checked?.fields === given) shared.underWay = undefined;
   return checked;
 }
 

@@ -2,6 +2,9 @@
 import type { Node } from "../schema/node.js";
 import type { Parsed, RawIssue } from "../schema/zod.js";
 import { newList } from "../shape/new-object.js";
+import { Refusal, shared } from "./shared.js";
+
+export { Refusal };
 
 /** What an instance holds: a codec's decoded side, and instances of nested classes. */
 export const HELD = 0;
@@ -17,18 +20,6 @@ export type Side = typeof HELD | typeof WIRE | typeof INPUT;
 export type Check = (value: unknown, run: Run) => unknown;
 
 export type Compile = (node: Node, side: Side) => Check;
-
-let refusals = 0;
-
-/** zod's verdict on a value that does not fit. */
-export class Refusal {
-  readonly parsed: Parsed;
-
-  constructor(parsed: Parsed) {
-    this.parsed = parsed;
-    refusals++;
-  }
-}
 
 export function resultOf(parsed: Parsed): unknown {
   return parsed.issues.length > 0 ? new Refusal(parsed) : parsed.value;
@@ -70,7 +61,7 @@ export class Run {
   /** A list for each depth of objects. One for each object would double the garbage, and spread the results out. */
   #lists: unknown[][] | undefined;
   #depth = 0;
-  #refusalsBefore = refusals;
+  #refusalsBefore = shared.refusals;
 
   constructor(incoming: boolean, inPlace: boolean) {
     this.incoming = incoming;
@@ -79,7 +70,7 @@ export class Run {
 
   /** `instanceof` walks the prototypes of each result, which is needless until something has been refused. */
   refuses(result: unknown): result is Refusal {
-    return refusals !== this.#refusalsBefore && result instanceof Refusal;
+    return shared.refusals !== this.#refusalsBefore && result instanceof Refusal;
   }
 
   /** Lends a list with at least `count` places, until `giveBack`. It may have old values in it. */
@@ -97,7 +88,7 @@ export class Run {
   /** Makes it as new, unless it has noted something that a result may need. */
   renew(): boolean {
     this.#lists = undefined;
-    this.#refusalsBefore = refusals;
+    this.#refusalsBefore = shared.refusals;
     this.#depth = this.intersections = 0;
     this.stopsEarly = this.branching = false;
     return this.conversions.length === 0 && this.results === undefined && this.converted === undefined;

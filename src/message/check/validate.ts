@@ -12,7 +12,7 @@ import type { Fields } from "../values.js";
 import { compile, oneWayAt } from "./compile.js";
 import { alreadyChecked, instantiate, type Checked } from "./instances.js";
 import { byZod } from "./judge.js";
-import { HELD, Run, WIRE, type Check, type Compile, type Side } from "./run.js";
+import { HELD, Run, WIRE, type Check, type Side } from "./run.js";
 
 const findConversion = /* @__PURE__ */ finder(({ type }) => /^(codec|class|oneWay)$/.test(type));
 
@@ -23,17 +23,14 @@ export interface Unread {
   read(): unknown;
 }
 
-/** A class's checks, by side. A second copy of postbus may use the class, and cannot use these. */
+/** A class's checks, by side. */
 interface RootChecks {
-  readonly by: Compile;
   readonly root: Node;
   readonly sides: (Check | undefined)[];
 }
 
 function checksOf(definition: Definition): RootChecks {
-  const known = definition.checks as RootChecks | undefined;
-  if (known?.by === compile) return known;
-  return (definition.checks = { by: compile, root: definition.root(), sides: [undefined, undefined] });
+  return (definition.checks ??= { root: definition.root(), sides: [undefined, undefined] }) as RootChecks;
 }
 
 function check({ root, sides }: RootChecks, side: Side, value: unknown, run: Run, unread?: Unread): unknown {

@@ -2,7 +2,7 @@
 // it copies whole. docs/protocol.md specifies it.
 import { BusError, textOf } from "../../errors.js";
 import { NUMBER, STRING as TEXT, typeOf } from "../check/outline.js";
-import { newList } from "../shape/new-object.js";
+import { newList, newPair } from "../shape/new-object.js";
 import type { Shape } from "../shape/shape.js";
 
 // A word is a tag in its low bits, and above them an index, a length or a small integer.
@@ -174,8 +174,7 @@ export class TapeReader {
     const floats = this.#floats;
     const start = this.#words[this.at++] ?? -1;
     if (start < 0 || start + length > floats.length) broken();
-    // Most are points, and a literal is made several times faster.
-    if (length === 2) return [floats[start]!, floats[start + 1]!];
+    if (length === 2) return newPair(floats[start]!, floats[start + 1]!);
     const list: number[] = [];
     for (let at = 0; at < length; at++) list.push(floats[start + at]!);
     return list;

@@ -31,3 +31,15 @@ export function newList(length: number): unknown[] {
   // oxlint-disable-next-line unicorn/no-new-array -- without `new`, V8 makes it for integers and then converts it.
   return new Array(length);
 }
+
+/**
+ * V8 watches the first lists that a literal makes, and if most outlive a collection, it makes the rest among the old
+ * objects. For a message's points that can take twice as long. So the first are made here, and dropped.
+ */
+function shortLived(make: (x: number, y: number) => number[]): typeof make {
+  for (let made = 0; made < 1000; made++) make(0.5, 0.5);
+  return make;
+}
+
+/** Most lists of numbers are points, which a literal makes several times faster than a loop. */
+export const newPair: (x: number, y: number) => number[] = /* @__PURE__ */ shortLived((x, y) => [x, y]);

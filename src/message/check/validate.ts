@@ -29,7 +29,7 @@ interface RootChecks {
   readonly sides: (Check | undefined)[];
 }
 
-function checksOf(definition: Definition): RootChecks {
+function rootChecksOf(definition: Definition): RootChecks {
   return (definition.checks ??= { root: definition.root(), sides: [undefined, undefined] }) as RootChecks;
 }
 
@@ -66,7 +66,7 @@ function checkedOf(definition: Definition, result: unknown, run: Run): Checked {
 export function validateHeld(definition: Definition, given: unknown): Checked {
   const known = alreadyChecked(definition, given);
   if (known && known.fields === given) return known;
-  const checks = checksOf(definition);
+  const checks = rootChecksOf(definition);
   const run = startRun(false, false);
   let result: unknown;
   try {
@@ -88,7 +88,7 @@ export function validateIncoming(
 ): AnyMessage {
   try {
     const run = startRun(true, inPlace);
-    return instantiate(type, checkedOf(definition, check(checksOf(definition), WIRE, fields, run, unread), run));
+    return instantiate(type, checkedOf(definition, check(rootChecksOf(definition), WIRE, fields, run, unread), run));
   } catch (error) {
     throw error instanceof BusError && error.code === "invalid" ? error : threw(definition, error);
   }

@@ -25,7 +25,7 @@ function copySingles(name: string, message: Fields, plan: Plan): Payload | undef
   for (const key in message) {
     if (!Object.prototype.hasOwnProperty.call(message, key)) continue;
     step = step.to(key, plan.forms);
-    if (!step.plan || step.plan.special) return undefined;
+    if (!step.copies) return undefined;
     const value = message[key];
     if (typeof value === "string") bytes += value.length;
     else if (typeof value !== "number" && typeof value !== "boolean") return undefined;

@@ -12,7 +12,10 @@ import type { LinkTerms } from "./terms.js";
  */
 export function admit(link: LinkTerms, packet: BusPacket, arrival: Payload, name: string): void {
   if (arrival.fault) throw arrival.fault;
-  if (!link.guarded) return;
+  if (link.guarded) guard(link, packet, arrival, name);
+}
+
+function guard(link: LinkTerms, packet: BusPacket, arrival: Payload, name: string): void {
   const { incoming, outgoing, driver, limits } = link;
   const unasked = isSentUnasked(packet);
   if (unasked && !allows(incoming, name)) {

@@ -82,7 +82,10 @@ export function tellRoutes({ bus, table }: Mesh): RouteTeller {
 
   function tell(session: Session): void {
     const ids = due.size > 0 && due.get(session);
-    if (!ids) return;
+    if (ids) tellOf(ids, session);
+  }
+
+  function tellOf(ids: Set<string>, session: Session): void {
     due.delete(session);
     const told = toldTo.get(session)!;
     let routes: RouteNews[] = [];

@@ -1,6 +1,6 @@
 // A message on its way. Only this class knows who else holds its objects, and so when they must be copied.
 import type { BusError } from "../../errors.js";
-import { validateIncoming } from "../check/validate.js";
+import { validateIncoming, type Unread } from "../check/validate.js";
 import { definitionOf, type Definition } from "../definition.js";
 import type { Envelope } from "../envelope-name.js";
 import { unserializable } from "../issues.js";
@@ -11,6 +11,10 @@ import { readChecked } from "./tape-check.js";
 import { damaged, TapeReader, type Row, type Tape } from "./tape.js";
 
 export const BYTES_PER_VALUE = 16;
+
+function unread(reader: TapeReader): Unread {
+  return { check: (root, run) => readChecked(root, reader, run), read: () => reader.readAt(0) };
+}
 
 /** An envelope taken apart, with what a link needs to know to send it. */
 export class Payload {
@@ -86,10 +90,7 @@ export class Payload {
     const inPlace = this.#exclusive && !this.opaque && !more;
     const reader = this.tape && this.#fields === undefined && new TapeReader(this.tape);
     const message = reader
-      ? validateIncoming(type, definition, undefined, inPlace, {
-          check: (root, run) => readChecked(root, reader, run),
-          read: () => reader.readAt(0),
-        })
+      ? validateIncoming(type, definition, undefined, inPlace, unread(reader))
       : validateIncoming(type, definition, this.fields, inPlace);
     if (reader) this.#exclusive = false;
     if (!more) this.tape = undefined;

@@ -34,10 +34,10 @@ export abstract class Call implements Caller, Job, RoutedCall {
 
   declare protected readonly bus: Dispatching;
   protected wantsProgress = false;
+  protected run: Run | undefined;
   #payload: Payload | undefined;
   #queue: JobQueue | undefined;
   #way: Way | undefined;
-  #run: Run | undefined;
   #released = false;
 
   /** `credit` is 0 for a request with one reply. */
@@ -156,7 +156,7 @@ export abstract class Call implements Caller, Job, RoutedCall {
     this.settled = true;
     this.#observe("out", "cancel", undefined, reason instanceof BusError ? reason : undefined);
     this.reject(reason);
-    if (this.#run) return this.#run.cancel();
+    if (this.run) return this.run.cancel();
     if (!this.sentAs) return this.#release();
     this.#tell({ postbus: VERSION, kind: "cancel", id: this.sentAs });
     this.#queue?.abort(this);
@@ -170,7 +170,7 @@ export abstract class Call implements Caller, Job, RoutedCall {
     if (this.settled || credit <= 0) return;
     this.credit += credit;
     if (this.sentAs) this.#tell({ postbus: VERSION, kind: "pull", id: this.sentAs, credit });
-    else this.#run?.wake();
+    else this.run?.wake();
   }
 
   /** Where the call is, for an error. */
@@ -208,8 +208,8 @@ export abstract class Call implements Caller, Job, RoutedCall {
     }
     const payload = this.#payload!;
     this.#payload = undefined;
-    this.#run = new Run(this, registration);
-    this.#run.start(payload, this.bus.middleware);
+    this.run = new Run(this, registration);
+    this.run.start(payload, this.bus.middleware);
   }
 
   #send(way: Way): void {

@@ -1,6 +1,7 @@
 // A call that came in on a link. Whether this bus answers it or relays it, the answers go back the way it came.
 import { BusError } from "../../errors.js";
 import { admit } from "../../link/admit.js";
+import type { Session } from "../../link/session.js";
 import type { Payload } from "../../message/codec/payload.js";
 import { countOf, wordOf } from "../../wire/fields.js";
 import {
@@ -17,7 +18,16 @@ import { called, explain, shown } from "../common/failures.js";
 import type { Traffic } from "../types.js";
 import { Call } from "./call.js";
 import { toErrorPacket } from "./error-packets.js";
+import type { Run } from "./handler-run.js";
 import type { Dispatching } from "./state.js";
+
+/** What the requests that come in on one session share. */
+export interface Serving {
+  readonly bus: Dispatching;
+  readonly session: Session;
+  /** The calls of this session alone, so that no peer can cancel another's. */
+  readonly served: Map<number, IncomingCall>;
+}
 
 export class IncomingCall extends Call {
   declare readonly source: Source;
@@ -26,9 +36,7 @@ export class IncomingCall extends Call {
   /** The caller has not been told that the call is over. After a `cancel`, a pool is waiting to hear it. */
   #owesEnd = true;
 
-  /** `served` holds the calls of this session alone, so no peer can cancel another's. */
-  constructor(bus: Dispatching, served: Map<number, IncomingCall>, packet: Request, arrival: Payload, source: Source) {
-    const name = wordOf(arrival.name) ?? "";
+  constructor({ bus, served }: Serving, packet: Request, name: string, source: Source) {
     super(bus, name, Math.min(countOf(packet.credit), MAX_CREDIT), source);
     this.wantsProgress = packet.progress === true;
     this.#served = served;
@@ -52,10 +60,13 @@ export class IncomingCall extends Call {
     // A stranger must not get ahead of the app's own jobs.
     if (!link.guarded && Number.isFinite(packet.priority)) this.priority = packet.priority;
     this.start(arrival, targetIn(packet));
-    // Most handlers have answered by now, and a map that is filled and emptied for each is costly.
-    if (this.settled) return;
-    if (this.source.session.ended) this.cancel();
-    else this.#served.set(this.#receivedAs, this);
+    this.#list();
+  }
+
+  /** Takes over a run that a `DirectCall` has started. */
+  follow(run: Run): void {
+    this.run = run;
+    this.#list();
   }
 
   /** The caller has cancelled, or has gone away. */
@@ -93,6 +104,13 @@ export class IncomingCall extends Call {
     this.source.session.link.serving--;
     this.#forget();
     if (this.#owesEnd) this.#say({ postbus: VERSION, kind: "end", id: this.#receivedAs });
+  }
+
+  /** Lets the caller reach it, unless it has been answered already. */
+  #list(): void {
+    if (this.settled) return;
+    if (this.source.session.ended) this.cancel();
+    else this.#served.set(this.#receivedAs, this);
   }
 
   #forget(): void {

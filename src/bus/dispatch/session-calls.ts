@@ -3,13 +3,14 @@ import type { BusError } from "../../errors.js";
 import { admit } from "../../link/admit.js";
 import type { Session } from "../../link/session.js";
 import type { Payload } from "../../message/codec/payload.js";
-import { countOf } from "../../wire/fields.js";
+import { countOf, wordOf } from "../../wire/fields.js";
 import type { Answer, BusPacket, Progress, Request } from "../../wire/packets.js";
 import type { Source } from "../common/addresses.js";
 import type { SessionCalls } from "../halves.js";
 import type { Call } from "./call.js";
+import { DirectCall, isDirect } from "./direct-call.js";
 import { fromErrorPacket } from "./error-packets.js";
-import { IncomingCall } from "./incoming-call.js";
+import { IncomingCall, type Serving } from "./incoming-call.js";
 import { SentCalls } from "./sent-calls.js";
 import type { Dispatching } from "./state.js";
 
@@ -17,12 +18,16 @@ export function sessionCalls(bus: Dispatching, session: Session): SessionCalls {
   const { link } = session;
   const sent = (session.sent = new SentCalls<Call>());
   const served = new Map<number, IncomingCall>();
+  const serving: Serving = { bus, session, served };
 
   function serve(packet: Request, arrival: Payload, source: Source): void {
     if (typeof packet.id !== "number" || (served.size > 0 && served.has(packet.id))) {
       throw new TypeError("a request needs a number as its id, and one that is not in use");
     }
-    new IncomingCall(bus, served, packet, arrival, source).accept(packet, arrival);
+    const name = wordOf(arrival.name) ?? "";
+    const registration = isDirect(serving, packet) && bus.handlers.get(name);
+    if (registration) new DirectCall(serving, packet, name, source).start(arrival, registration);
+    else new IncomingCall(serving, packet, name, source).accept(packet, arrival);
   }
 
   function receive(packet: BusPacket, arrival: Payload): void {

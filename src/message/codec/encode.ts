@@ -32,7 +32,8 @@ function copySingles(name: string, message: Fields, plan: Plan): Payload | undef
     bytes += BYTES_PER_VALUE + key.length;
     values[count++] = value;
   }
-  if (count !== plan.singles) values.length = plan.singles = count;
+  if (count !== values.length) values.length = count;
+  plan.singles = count;
   const payload = new Payload(name, undefined, Math.floor(bytes / BYTES_PER_VALUE), true);
   payload.row = { shape: step.shape, values };
   return payload;

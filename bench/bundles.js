@@ -16,21 +16,21 @@ export const contexts = [
     transport: "toWorker",
     code: `bus.connect(toWorker(new Worker("./worker.js", { type: "module" })));
       console.log(await bus.request(new Add({ a: 2, b: 3 })));`,
-    budget: 44_100,
+    budget: 44_700,
   },
   {
     title: "Its worker",
     transport: "toOwner",
     code: `bus.handle(Add, ({ a, b }) => new Sum({ sum: a + b }));
       bus.connect(toOwner());`,
-    budget: 44_800,
+    budget: 45_300,
   },
   {
     title: "A widget in an iframe",
     transport: "toHost",
     code: `bus.connect(toHost({ origin: "https://example.com" }), { allow: { outgoing: [Add] } });
       console.log(await bus.request(new Add({ a: 2, b: 3 })));`,
-    budget: 45_500,
+    budget: 46_400,
   },
 ];
 

@@ -1,5 +1,5 @@
 import { BusError } from "../errors.js";
-import { Measure, tooLarge } from "../limits.js";
+import { tooLarge } from "../limits.js";
 import { BYTES_PER_VALUE, type Payload } from "../message/codec/payload.js";
 import { listOf } from "../wire/fields.js";
 import { isSentUnasked, SMALL, type BusPacket } from "../wire/packets.js";
@@ -21,7 +21,7 @@ function guard(link: LinkTerms, packet: BusPacket, arrival: Payload, name: strin
   if (unasked && !allows(incoming, name)) {
     throw new BusError("forbidden", `${name} may not come in on this link. Add it to the receiver's allow.incoming.`);
   }
-  const { values, bytes, opaque, movable, passed } = new Measure(limits, arrival.fields, arrival.name);
+  const { values, bytes, opaque, movable, passed } = arrival.measure(limits);
   if (passed) throw tooLarge(unasked ? name : `The answer to ${name}`, passed, limits);
   // A buffer may be detached by the time that a batch leaves, which would fail every message in the batch.
   arrival.size = values + Math.floor(bytes / BYTES_PER_VALUE) + (movable ? SMALL : 0);

@@ -7,8 +7,8 @@
 // 4. The buses exchange routes. The first to arrive open the link.
 import { isWord, listOf } from "../wire/fields.js";
 import { VERSION, type Hello } from "../wire/packets.js";
+import { featuresOf } from "./features.js";
 import type { BusSettings } from "./owner.js";
-import { featuresOf } from "./session.js";
 import type { LinkTerms } from "./terms.js";
 
 /** Something of the peer's that rules out a session, as the rest of a sentence about it. Throws if it is malformed. */
@@ -21,16 +21,16 @@ export function mismatchIn(hello: Hello): string | undefined {
   return undefined;
 }
 
-export function helloFrom({ id, name }: BusSettings, link: LinkTerms, nonce: string, ack?: string): Hello {
+export function helloFrom({ id, name }: BusSettings, link: LinkTerms, nonce: string, heard?: Hello): Hello {
   const hello: Hello = {
     postbus: VERSION,
     kind: "hello",
     versions: [VERSION],
-    features: featuresOf(link),
+    features: featuresOf(link, heard),
     id,
     name,
     nonce,
     guarded: link.guarded,
   };
-  return isWord(ack) ? { ...hello, ack } : hello;
+  return isWord(heard?.nonce) ? { ...hello, ack: heard.nonce } : hello;
 }

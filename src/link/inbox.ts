@@ -3,7 +3,7 @@ import { BusError } from "../errors.js";
 import { fits, type Limits } from "../limits.js";
 import { Payload } from "../message/codec/payload.js";
 import { recycle } from "../message/codec/tape-writer.js";
-import type { SealedTape } from "../message/codec/tape.js";
+import { isSealed } from "../message/codec/tape.js";
 import { nameOf } from "../message/envelope-name.js";
 import { readBatch } from "../wire/batch.js";
 import { countOf, wordOf } from "../wire/fields.js";
@@ -16,10 +16,12 @@ import {
   type BusPacket,
   type Notice,
   type Packet,
+  type WireTape,
 } from "../wire/packets.js";
 import { readFlat, type Short } from "../wire/short.js";
 import { ArrivedTape } from "../wire/taped.js";
 import type { Outbox } from "./outbox.js";
+import type { LinkTerms } from "./terms.js";
 
 /** A packet in a batch is small, header and all. Its neighbours can share its objects, at no cost to their sender. */
 const BATCHED_LIMITS: Limits = { bytes: 2 ** 18, values: 1024, depth: 200, pending: 1 };
@@ -34,20 +36,30 @@ const ALONE = SMALL + 1;
 /** The payload is as it came: `admit` has not let it in yet. */
 export type Deliver = (packet: BusPacket, arrival: Payload) => void;
 
+/** Its tape is read as it is opened. A relay passes it on unread. */
+function unread(wire: WireTape, name: string): Payload {
+  const { tape } = new ArrivedTape(wire);
+  const arrival = new Payload(name, undefined, tape.words.length + tape.floats.length + SMALL, true);
+  arrival.tape = tape;
+  return arrival;
+}
+
 export class Inbox {
   readonly #deliver: Deliver;
   readonly #outbox: Outbox | undefined;
-  readonly #guarded: boolean;
+  readonly #link: LinkTerms;
   readonly #packs: boolean;
   readonly #tapes: boolean;
+  readonly #tapesLarge: boolean;
   #notice: Notice | undefined;
 
-  constructor(deliver: Deliver, outbox: Outbox | undefined, guarded: boolean, features: readonly string[]) {
+  constructor(deliver: Deliver, outbox: Outbox | undefined, link: LinkTerms, features: readonly string[]) {
     this.#deliver = deliver;
     this.#outbox = outbox;
-    this.#guarded = guarded;
+    this.#link = link;
     this.#packs = features.includes("packed");
     this.#tapes = features.includes("flat");
+    this.#tapesLarge = this.#tapes || features.includes("taped");
   }
 
   /** `size` is known for a packet that has just been unpacked. */
@@ -56,7 +68,7 @@ export class Inbox {
     if (packet.kind === "notice") this.#notice = packet;
     else if (packet.kind === "packed" && this.#packs) this.receive(unpack(packet), packet.tape.length + SMALL);
     else if (packet.kind === "batch") this.#unbatch(packet);
-    else if (this.#tapes && "tape" in packet) this.#untape(packet as Answer, announced);
+    else if (this.#tapesLarge && "tape" in packet) this.#untape(packet as Answer, announced);
     else this.#deliver(packet as BusPacket, this.#arrivalOf(packet as BusPacket, size, announced));
   }
 
@@ -93,7 +105,7 @@ export class Inbox {
       fields = name === undefined ? body.envelope : body.envelope![name];
     }
     // A stranger can send one object in many places. A peer that we trust sends trees.
-    const arrival = new Payload(name, fields, size, !this.#guarded);
+    const arrival = new Payload(name, fields, size, !this.#link.guarded);
     if (Array.isArray(body?.transfer)) arrival.transfer = body.transfer;
     arrival.opaque = opaque;
     return arrival;
@@ -101,18 +113,19 @@ export class Inbox {
 
   #untape(packet: Answer, announced: boolean): void {
     const name = wordOf(packet.name) ?? "";
-    let tape: SealedTape;
+    const { guarded, driver, limits } = this.#link;
+    let arrival: Payload;
     try {
-      tape = new ArrivedTape(packet.tape!).tape;
+      // A stranger's is read at once, so that it is not kept, and reaches no peer that trusts this one.
+      arrival = guarded ? driver.readGuarded!(packet.tape!, limits, name) : unread(packet.tape!, name);
     } catch (fault) {
       return void this.lose(fault as BusError, { of: packet.kind, id: packet.id, name });
     }
-    const arrival = this.#arrivalOf(packet, tape.words.length + tape.floats.length + SMALL, announced, name);
-    // It is read as it is opened. A relay passes it on unread.
-    arrival.tape = tape;
+    const { tape } = arrival;
+    arrival.opaque = announced;
     if (Array.isArray(packet.transfer)) arrival.transfer = packet.transfer;
     this.#deliver(packet, arrival);
-    if (!arrival.tape) recycle(tape);
+    if (isSealed(tape) && !arrival.tape) recycle(tape);
   }
 
   #unbatch(batch: Batch): void {
@@ -125,7 +138,7 @@ export class Inbox {
           fields = arrived.readAt(fields);
           if (name === undefined) packet = { ...(fields as Answer), ...(packet as Answer) };
         } else if (
-          this.#guarded &&
+          this.#link.guarded &&
           (oversized >= MAX_OVERSIZED || !fits(BATCHED_LIMITS, name === undefined ? packet : fields, name))
         ) {
           oversized++;

@@ -116,7 +116,7 @@ export class LinkSeat implements OwnedSeat {
     const isNew = nonce !== this.#peerNonce;
     if (mismatch) {
       // The peer may have missed our first hello, and needs one to name both versions too.
-      if (isNew && !ack) this.#sayHello(nonce);
+      if (isNew && !ack) this.#sayHello(hello);
       this.expect();
       this.#leave(mismatch);
     } else if (ack && ack !== this.#nonce) {
@@ -129,7 +129,7 @@ export class LinkSeat implements OwnedSeat {
         this.expect();
         this.#part("connected anew");
         this.#peerNonce = nonce;
-        this.#sayHello(nonce);
+        this.#sayHello(hello);
       }
       if (ack && !this.#session && this.#channel) this.#start(this.#channel, hello);
     }
@@ -177,8 +177,8 @@ export class LinkSeat implements OwnedSeat {
     cancel(this.#timer);
   }
 
-  #sayHello(ack?: string): void {
-    this.#say(helloFrom(this.#owner.bus, this.link, this.#nonce, ack));
+  #sayHello(heard?: Hello): void {
+    this.#say(helloFrom(this.#owner.bus, this.link, this.#nonce, heard));
   }
 
   #say(packet: Hello | Bye): void {

@@ -10,6 +10,7 @@ import { isSentUnasked, SMALL, VERSION, withBody } from "../wire/packets.js";
 import type { BusPacket, EventPacket, Hello, Packet } from "../wire/packets.js";
 import { toShort } from "../wire/short.js";
 import type { Channel, Seat, Terminal } from "../wire/transport.js";
+import { featuresOf } from "./features.js";
 import { Inbox, type Deliver } from "./inbox.js";
 import { Outbox } from "./outbox.js";
 import type { LinkTerms } from "./terms.js";
@@ -18,11 +19,6 @@ import type { LinkTerms } from "./terms.js";
 const WORTH_PACKING = 128;
 /** The most ids in the header of a packet that is batched. */
 const SMALL_HEADER = 200;
-
-export function featuresOf(link: LinkTerms): string[] {
-  if (link.driver.text || link.driver.custom) return [];
-  return ["short", "batch", "brief", ...(link.guarded ? [] : ["packed", "flat"])];
-}
 
 export class Session {
   readonly link: LinkTerms & Terminal;
@@ -45,6 +41,7 @@ export class Session {
   readonly #outbox: Outbox | undefined;
   readonly #packs: boolean;
   readonly #tapes: boolean;
+  readonly #tapesLarge: boolean;
   readonly #shortens: boolean;
   readonly #brief: boolean;
 
@@ -55,7 +52,7 @@ export class Session {
     deliver: Deliver,
   ) {
     const { link } = seat;
-    const shared = featuresOf(link).filter((feature) => wordsOf(hello.features, 100).includes(feature));
+    const shared = featuresOf(link, hello).filter((feature) => wordsOf(hello.features, 100).includes(feature));
     this.link = link;
     this.seat = seat;
     this.token = seat.token;
@@ -65,11 +62,12 @@ export class Session {
     this.prefix = link.guarded || hello.guarded ? `${randomId()}/` : "";
     this.#channel = channel;
     this.#tapes = shared.includes("flat");
+    this.#tapesLarge = this.#tapes || shared.includes("taped");
     this.#packs = shared.includes("packed") && !this.#tapes;
     this.#shortens = shared.includes("short");
     this.#brief = shared.includes("brief");
     this.#outbox = shared.includes("batch") ? new Outbox(this) : undefined;
-    this.inbox = new Inbox(deliver, this.#outbox, link.guarded, shared);
+    this.inbox = new Inbox(deliver, this.#outbox, link, shared);
   }
 
   /** Whether the peer is still there, as far as the transport can tell right now. */
@@ -113,7 +111,7 @@ export class Session {
     const { name, tape, size, opaque } = payload;
     let { transfer } = payload;
     let data: unknown;
-    if (this.#tapes && isSealed(tape)) {
+    if (this.#tapesLarge && isSealed(tape)) {
       data = { ...packet, name, tape: toWire(tape), transfer };
       // An event may have further to go.
       if (packet.kind !== "event") transfer = [...(transfer ?? []), tape.words.buffer];

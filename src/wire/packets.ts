@@ -31,7 +31,7 @@ export interface WireTape extends Omit<SealedTape, "strings" | "shapes"> {
 
 export interface Body {
   envelope?: Envelope;
-  /** With the feature "flat", these two may stand for the envelope. */
+  /** With the feature "taped" or "flat", these two may stand for the envelope. */
   name?: string;
   tape?: WireTape;
   /** The objects that were moved, so that a relay can move them on without knowing the class. */

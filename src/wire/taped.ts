@@ -75,11 +75,18 @@ export const readShapes: (lines: string) => Shape[] = /* @__PURE__ */ rememberin
   lines === "" ? [] : lines.split("\n").map(readShape),
 );
 
-/** Where the text ends early, so do the strings. */
-function fromWire({ words, floats, lengths, texts, shapes, rest }: WireTape): SealedTape {
-  if (!(words instanceof Int32Array && floats instanceof Float64Array && lengths instanceof Int32Array)) {
-    throw new TypeError("Its tape lacks a part");
+/** Throws if one is not what it should be. */
+export function arraysOf({ words, floats, lengths }: WireTape): [Int32Array, Float64Array, Int32Array] {
+  if (words instanceof Int32Array && floats instanceof Float64Array && lengths instanceof Int32Array) {
+    return [words, floats, lengths];
   }
+  throw new TypeError("Its tape lacks a part");
+}
+
+/** Where the text ends early, so do the strings. */
+export function fromWire(wire: WireTape): SealedTape {
+  const [words, floats, lengths] = arraysOf(wire);
+  const { texts, shapes, rest } = wire;
   const strings = Array<string>(lengths.length);
   let text: string | undefined = "";
   for (let at = 0, page = 0, textAt = 0; at < lengths.length; at++) {

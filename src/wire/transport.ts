@@ -2,9 +2,10 @@
 // gives the data its meaning.
 import type { BusError } from "../errors.js";
 import type { Limits } from "../limits.js";
+import type { Payload } from "../message/codec/payload.js";
 import type { Envelope } from "../message/envelope-name.js";
 import type { AnyClass } from "../message/types.js";
-import type { Body, Notice, Packet } from "./packets.js";
+import type { Body, Notice, Packet, WireTape } from "./packets.js";
 
 /** A way to reach a peer, for `bus.connect()`. Made by `toWorker`, `toFrame`, `toPort` and the like; opaque. */
 export interface Transport {
@@ -20,6 +21,8 @@ export interface Driver {
   text?: TextFormat;
   /** The channel is the app's own code and may not clone as the platform does, so packets go one by one. */
   custom?: boolean;
+  /** Lets a guarded link take tapes. Only the transports that are often guarded bring it, since it weighs on a bundle. */
+  readGuarded?: (tape: WireTape, limits: Limits, name: string) => Payload;
   /** The link's peers are separate pages, so one's request reaches another only when addressed to it. */
   hub?: boolean;
   /** Overrules whether a request that names no peer goes on from a seat to another, or without `to` is handled here. */

@@ -21,6 +21,6 @@ test("a page that calls one worker bundles no other transport, JSON reader, oneW
     "transports/worker.js",
   ]);
   const unused =
-    /json\/(read|text|dates|json-schema)|wire\/text|one-of|one-way|standard|classes\/failure|client|serve|addons/;
+    /json\/(read|text|dates|json-schema)|wire\/(text|guarded-tape)|one-of|one-way|standard|classes\/failure|client|serve|addons/;
   expect(files.filter((file) => unused.test(file))).toEqual([]);
 });

@@ -144,7 +144,7 @@ for (const [name, { allow, json, data }] of Object.entries(links)) {
       const { link } = wire(net, page, worker);
       const mock = rawPeer(net, page, { allow }, json);
       mock.greet(
-        { id: "mock", nonce: "first", features: ["batch", "packed", "flat"] },
+        { id: "mock", nonce: "first", features: ["batch", "packed", "flat", "taped"] },
         { handles: NAMES, hears: NAMES },
       );
       await net.settle();

@@ -1,5 +1,6 @@
 // A message on its way. Only this class knows who else holds its objects, and so when they must be copied.
 import type { BusError } from "../../errors.js";
+import { Measure, type Limits } from "../../limits.js";
 import { validateIncoming, type Unread } from "../check/validate.js";
 import { definitionOf, type Definition } from "../definition.js";
 import type { Envelope } from "../envelope-name.js";
@@ -66,6 +67,11 @@ export class Payload {
   set fields(fields: unknown) {
     this.#fields = fields;
     this.tape = this.row = undefined;
+  }
+
+  /** Unlike reading `fields`, this leaves them to the message. Only for a payload without a tape or a row. */
+  measure(limits: Limits): Measure {
+    return new Measure(limits, this.#fields, this.name);
   }
 
   /** Sending may move its tape away. After this, its fields can be read all the same. */

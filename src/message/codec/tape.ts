@@ -197,7 +197,8 @@ export class TapeReader {
   }
 
   #collection(kind: number): object {
-    const members = this.read() as [unknown, unknown][];
+    const tag = this.peek() & TAG_MASK;
+    const members = (tag === ARRAY || tag === FLOAT ? this.read() : broken()) as [unknown, unknown][];
     return kind === MAP ? new Map(members) : kind === SET ? new Set(members) : broken();
   }
 }

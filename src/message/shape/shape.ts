@@ -12,17 +12,19 @@ export const MOST_FIELDS = 128;
 /** Stands in a list of values for a key that is left out. */
 export const MISSING: unknown = {};
 
+const ORDINARY = { writable: true, enumerable: true, configurable: true };
+
 /** By their keys, since a schema and a tape each have a shape for the same objects. */
 const takenStores = /* @__PURE__ */ new Map<string, Store[]>();
 
 /** An object with each value under the key of its place. */
 export function objectOf(keys: readonly string[], values: readonly unknown[]): Fields {
-  let object = newObject(keys.length);
+  const object = newObject(keys.length);
   for (let at = 0; at < keys.length; at++) {
     const key = keys[at]!;
     const value = values[at];
     // Assigning to it would set the prototype.
-    if (key === "__proto__") object = { ...object, [key]: value };
+    if (key === "__proto__") Object.defineProperty(object, key, { value, ...ORDINARY });
     else if (value !== MISSING) object[key] = value;
   }
   return object;
@@ -101,6 +103,8 @@ export function assigner(
 
 /** A shape for keys that a peer has sent. The engine finds a key faster when it has come from an object. */
 export function shapeOfSent(keys: readonly string[]): Shape {
+  // Anything else would be turned into a key unseen, and might turn into "__proto__".
+  if (!keys.every((key) => typeof key === "string")) throw new TypeError("A key is not a string");
   const fast = keys.length > MOST_FIELDS ? [] : Object.keys(Object.fromEntries(keys.map((key) => [key, 0])));
   // An object sorts its integer keys, which a Proxy need not have done.
   return new Shape(keys.every((key, at) => key === fast[at]) ? fast : keys);

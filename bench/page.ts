@@ -26,7 +26,7 @@ async function open({ path, place, set }: Round): Promise<Remote> {
   const iframe = document.createElement("iframe");
   iframe.src = `${origins.other}${path}/far.html${query}`;
   document.body.append(iframe);
-  return contender.iframe!(iframe, origins.other);
+  return contender.iframe!(iframe, origins.other, set);
 }
 
 export async function round(given: Round): Promise<number> {

@@ -179,6 +179,15 @@ export const rows = [
     split: 8,
     least: { Penpal: 1 },
   },
+  ...Object.entries(nestedSets).map(([set, title]) =>
+    dataRow(set, `${title}: to a cross-site iframe, guarded`, {
+      key: `iframe-${set}`,
+      group: "guarded",
+      place: "iframe",
+      entries: doing("echo", ["postbus", "Penpal"]),
+      rounds: 7,
+    }),
+  ),
   {
     key: "stream",
     title: "A stream of 100,000 small items",

@@ -16,7 +16,7 @@ export type Place = "worker" | "iframe" | "pool" | "relay";
 export interface Contender {
   /** Runs in the page. `url` is this contender's far side, and `set` names the data that `echo` will get. */
   worker?(url: string, set?: string): Remote | Promise<Remote>;
-  iframe?(iframe: HTMLIFrameElement, origin: string): Remote | Promise<Remote>;
+  iframe?(iframe: HTMLIFrameElement, origin: string, set?: string): Remote | Promise<Remote>;
   pool?(url: string, size: number): Remote;
   relay?(url: string): Remote;
   /** Runs on the far side. */

@@ -1,6 +1,6 @@
 import * as postbus from "postbus";
 import { createBus, Message, toFrame, toHost, toOwner, toPool, toWorker, transfer } from "postbus";
-import type { ConnectOptions, Transport } from "postbus";
+import type { Transport } from "postbus";
 import * as z from "zod";
 import { schemaOf } from "../schemas/index.js";
 import { functions, moduleWorker, type Contender } from "../work.js";
@@ -27,10 +27,10 @@ function echoClasses(set: string) {
   return { Echo, Echoed };
 }
 
-function remote(transport: Transport, options?: ConnectOptions, set?: string): RemoteWithClient {
+function remote(transport: Transport, set?: string, guarded = false): RemoteWithClient {
   const Echo = set ? echoClasses(set).Echo : undefined;
   const bus = createBus({ name: "page" });
-  bus.connect(transport, options);
+  bus.connect(transport, guarded ? { allow: { outgoing: Echo ? [Add, Echo] : [Add] } } : {});
   const methods = client?.(bus, { add: Add, plus: Plus! });
   return {
     addByClient: methods && ((a, b) => methods.add({ a, b })),
@@ -44,21 +44,22 @@ function remote(transport: Transport, options?: ConnectOptions, set?: string): R
 }
 
 export const contender: Contender = {
-  worker: (url, set) => remote(toWorker(moduleWorker(url)), undefined, set),
+  worker: (url, set) => remote(toWorker(moduleWorker(url)), set),
   relay: (url) => remote(toWorker(moduleWorker(url))),
-  iframe: (iframe, origin) => remote(toFrame(iframe, { origin }), { allow: { outgoing: [Add] } }),
+  iframe: (iframe, origin, set) => remote(toFrame(iframe, { origin }), set, true),
   pool: (url, size) => remote(toPool(() => moduleWorker(url), { size })),
 
   serve(place, origin, set) {
     const bus = createBus({ name: place });
-    if (place === "iframe") bus.connect(toHost({ origin }), { allow: { incoming: [Add] } });
+    const echo = set ? echoClasses(set) : undefined;
+    if (place === "iframe") bus.connect(toHost({ origin }), { allow: { incoming: echo ? [Add, echo.Echo] : [Add] } });
     else bus.connect(toOwner());
     if (place === "relay") return void bus.connect(toWorker(moduleWorker(location.href.replace("=relay", "=worker"))));
 
     bus.handle(Add, ({ a, b }) => new Sum({ sum: a + b }));
     if (Plus) bus.handle(Plus, ({ a, b }) => a + b);
-    if (set) {
-      const { Echo, Echoed } = echoClasses(set);
+    if (echo) {
+      const { Echo, Echoed } = echo;
       bus.handle(Echo, ({ data }) => new Echoed({ data }));
     }
     bus.handle(Never, async () => void (await functions.never()));

@@ -6,8 +6,8 @@ import type { LinkTerms } from "./terms.js";
 export function featuresOf({ driver, guarded }: LinkTerms, heard?: Hello): string[] {
   if (driver.text || driver.custom) return [];
   const features = ["short", "batch", "brief"];
-  // Another window's worker delivers that window's objects, and typed arrays are known by `instanceof`.
+  // A channel that delivers another realm's objects, as another window's worker does, would fail our `instanceof`.
   if (heard && !(heard instanceof Object)) return features;
   if (!guarded) return [...features, "taped", "packed", "flat"];
-  return driver.readGuarded ? [...features, "taped"] : features;
+  return driver.takeGuarded ? [...features, "taped"] : features;
 }

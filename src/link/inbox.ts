@@ -37,7 +37,7 @@ const ALONE = SMALL + 1;
 export type Deliver = (packet: BusPacket, arrival: Payload) => void;
 
 /** Its tape is read as it is opened. A relay passes it on unread. */
-function unread(wire: WireTape, name: string): Payload {
+function takeTrusted(wire: WireTape, name: string): Payload {
   const { tape } = new ArrivedTape(wire);
   const arrival = new Payload(name, undefined, tape.words.length + tape.floats.length + SMALL, true);
   arrival.tape = tape;
@@ -49,8 +49,8 @@ export class Inbox {
   readonly #outbox: Outbox | undefined;
   readonly #link: LinkTerms;
   readonly #packs: boolean;
-  readonly #tapes: boolean;
-  readonly #tapesLarge: boolean;
+  readonly #flat: boolean;
+  readonly #taped: boolean;
   #notice: Notice | undefined;
 
   constructor(deliver: Deliver, outbox: Outbox | undefined, link: LinkTerms, features: readonly string[]) {
@@ -58,8 +58,8 @@ export class Inbox {
     this.#outbox = outbox;
     this.#link = link;
     this.#packs = features.includes("packed");
-    this.#tapes = features.includes("flat");
-    this.#tapesLarge = this.#tapes || features.includes("taped");
+    this.#flat = features.includes("flat");
+    this.#taped = this.#flat || features.includes("taped");
   }
 
   /** `size` is known for a packet that has just been unpacked. */
@@ -68,14 +68,14 @@ export class Inbox {
     if (packet.kind === "notice") this.#notice = packet;
     else if (packet.kind === "packed" && this.#packs) this.receive(unpack(packet), packet.tape.length + SMALL);
     else if (packet.kind === "batch") this.#unbatch(packet);
-    else if (this.#tapesLarge && "tape" in packet) this.#untape(packet as Answer, announced);
+    else if (this.#taped && "tape" in packet) this.#untape(packet as Answer, announced);
     else this.#deliver(packet as BusPacket, this.#arrivalOf(packet as BusPacket, size, announced));
   }
 
   receiveShort(short: Short): void {
     const packet = { kind: short[1] ? "reply" : "request", id: short[2] } as BusPacket;
     const arrival = this.#arrivalOf(packet, ALONE, this.#begin(), short[3], short[4]);
-    if (this.#tapes) readFlat(short, arrival);
+    if (this.#flat) readFlat(short, arrival);
     this.#deliver(packet, arrival);
   }
 
@@ -113,11 +113,10 @@ export class Inbox {
 
   #untape(packet: Answer, announced: boolean): void {
     const name = wordOf(packet.name) ?? "";
-    const { guarded, driver, limits } = this.#link;
+    const { guarded, driver } = this.#link;
     let arrival: Payload;
     try {
-      // A stranger's is read at once, so that it is not kept, and reaches no peer that trusts this one.
-      arrival = guarded ? driver.readGuarded!(packet.tape!, limits, name) : unread(packet.tape!, name);
+      arrival = guarded ? driver.takeGuarded!(packet.tape!, name) : takeTrusted(packet.tape!, name);
     } catch (fault) {
       return void this.lose(fault as BusError, { of: packet.kind, id: packet.id, name });
     }
@@ -129,7 +128,7 @@ export class Inbox {
   }
 
   #unbatch(batch: Batch): void {
-    const arrived = this.#tapes && batch.tape && new ArrivedTape(batch.tape);
+    const arrived = this.#flat && batch.tape && new ArrivedTape(batch.tape);
     let oversized = 0;
     this.#outbox?.heard(countOf(batch.packets?.length));
     readBatch(batch, (packet, name, fields) => {

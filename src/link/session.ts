@@ -4,7 +4,7 @@ import { moving, unsendable } from "../message/codec/cloning.js";
 import { isSealed } from "../message/codec/tape.js";
 import { toBatch, toTapedBatch, type Waiting } from "../wire/batch.js";
 import { pack } from "../wire/packed.js";
-import { toWire } from "../wire/taped.js";
+import { LONGEST_GUARDED_SHAPES, toWire, writeShapes } from "../wire/taped.js";
 import { randomId, wordOf, wordsOf } from "../wire/fields.js";
 import { isSentUnasked, SMALL, VERSION, withBody } from "../wire/packets.js";
 import type { BusPacket, EventPacket, Hello, Packet } from "../wire/packets.js";
@@ -40,8 +40,8 @@ export class Session {
   readonly #channel: Channel;
   readonly #outbox: Outbox | undefined;
   readonly #packs: boolean;
-  readonly #tapes: boolean;
-  readonly #tapesLarge: boolean;
+  readonly #flat: boolean;
+  readonly #taped: boolean;
   readonly #shortens: boolean;
   readonly #brief: boolean;
 
@@ -61,9 +61,9 @@ export class Session {
     this.peerName = link.name ?? this.origin ?? wordOf(hello.name) ?? "";
     this.prefix = link.guarded || hello.guarded ? `${randomId()}/` : "";
     this.#channel = channel;
-    this.#tapes = shared.includes("flat");
-    this.#tapesLarge = this.#tapes || shared.includes("taped");
-    this.#packs = shared.includes("packed") && !this.#tapes;
+    this.#flat = shared.includes("flat");
+    this.#taped = shared.includes("taped");
+    this.#packs = shared.includes("packed") && !this.#flat;
     this.#shortens = shared.includes("short");
     this.#brief = shared.includes("brief");
     this.#outbox = shared.includes("batch") ? new Outbox(this) : undefined;
@@ -111,19 +111,19 @@ export class Session {
     const { name, tape, size, opaque } = payload;
     let { transfer } = payload;
     let data: unknown;
-    if (this.#tapesLarge && isSealed(tape)) {
+    if (isSealed(tape) && (this.#flat || (this.#taped && writeShapes(tape.shapes).length <= LONGEST_GUARDED_SHAPES))) {
       data = { ...packet, name, tape: toWire(tape), transfer };
       // An event may have further to go.
       if (packet.kind !== "event") transfer = [...(transfer ?? []), tape.words.buffer];
     } else if (this.#packs && size >= WORTH_PACKING && !opaque) data = pack(withBody(packet, payload));
-    else data = (this.#shortens && toShort(packet, payload, this.#tapes)) || withBody(packet, payload);
+    else data = (this.#shortens && toShort(packet, payload, this.#flat)) || withBody(packet, payload);
     if (transfer) moving(transfer, channel.post.bind(channel, data));
     else channel.post(data);
   }
 
   postBatch(waiting: Waiting, size: number): void {
     const isLarge = size >= WORTH_PACKING;
-    const batch = isLarge && this.#tapes ? toTapedBatch(waiting) : toBatch(waiting, this.#brief);
+    const batch = isLarge && this.#flat ? toTapedBatch(waiting) : toBatch(waiting, this.#brief);
     this.#channel.post(isLarge && this.#packs ? pack(batch) : batch);
   }
 }

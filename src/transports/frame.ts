@@ -1,4 +1,4 @@
-import { readGuarded } from "../wire/guarded-tape.js";
+import { takeGuarded } from "../wire/guarded-tape.js";
 import type { Timer } from "../wire/timer.js";
 import { transportOf, type Running, type Terminal, type Transport } from "../wire/transport.js";
 import { watchPlace } from "./dom-watch.js";
@@ -101,5 +101,5 @@ export function toFrame(iframe: Global<"HTMLIFrameElement">, options: WindowOpti
     };
   }
 
-  return transportOf({ label: "the iframe", guarded: rule.guarded, readGuarded, start });
+  return transportOf({ label: "the iframe", guarded: rule.guarded, takeGuarded, start });
 }

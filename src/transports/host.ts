@@ -1,5 +1,5 @@
 import { randomId } from "../wire/fields.js";
-import { readGuarded } from "../wire/guarded-tape.js";
+import { takeGuarded } from "../wire/guarded-tape.js";
 import type { Timer } from "../wire/timer.js";
 import { transportOf, type Running, type Terminal, type Transport } from "../wire/transport.js";
 import { claim, listen, undoAll, type Signal } from "./listen.js";
@@ -74,5 +74,5 @@ export function toHost(options: WindowOptions = {}): Transport {
     };
   }
 
-  return transportOf({ label: "the host", guarded: rule.guarded, readGuarded, start });
+  return transportOf({ label: "the host", guarded: rule.guarded, takeGuarded, start });
 }

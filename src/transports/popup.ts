@@ -1,4 +1,4 @@
-import { readGuarded } from "../wire/guarded-tape.js";
+import { takeGuarded } from "../wire/guarded-tape.js";
 import { transportOf, type Running, type Terminal, type Transport } from "../wire/transport.js";
 import type { Global } from "./global-types.js";
 import { claim, listen, undoAll } from "./listen.js";
@@ -35,5 +35,5 @@ export function toPopup(popup: Global<"Window"> | null, options: WindowOptions =
     return { stop: undoAll(release, watch.stop, end.start(hostRole(end))), hint: () => end.hint() };
   }
 
-  return transportOf({ label: "the popup", guarded: rule.guarded, readGuarded, start });
+  return transportOf({ label: "the popup", guarded: rule.guarded, takeGuarded, start });
 }

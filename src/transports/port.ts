@@ -1,5 +1,5 @@
 import { soon } from "../message/platform.js";
-import { readGuarded } from "../wire/guarded-tape.js";
+import { takeGuarded } from "../wire/guarded-tape.js";
 import { singlePeerJson } from "../wire/text.js";
 import { transportOf, type Running, type Terminal, type Transport } from "../wire/transport.js";
 import { Pairing } from "./broadcast.js";
@@ -84,5 +84,5 @@ export function toPort(port: Global<"MessagePort"> | NodePort | PortLike, option
   }
 
   const text = options.json ? singlePeerJson() : undefined;
-  return transportOf({ label: "the port", guarded: !isReal || !!text, custom, text, readGuarded, start });
+  return transportOf({ label: "the port", guarded: !isReal || !!text, custom, text, takeGuarded, start });
 }

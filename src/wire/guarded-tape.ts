@@ -1,12 +1,12 @@
 // Reading a stranger's tape. A few words can stand for much work, so it is weighed first. That refuses only what is
-// surely past a limit: the fields must still be measured.
-import { Measure, tooLarge, type Limits } from "../limits.js";
+// surely past a limit; the fields are then measured like any others.
+import { Measure, type Limits } from "../limits.js";
 import { Payload } from "../message/codec/payload.js";
 import { damaged, FLOAT, OBJECT, REST, STRING, TAG_BITS, TAG_MASK, TapeReader } from "../message/codec/tape.js";
 import type { SealedTape } from "../message/codec/tape.js";
 import { tagOf } from "../message/values.js";
 import type { WireTape } from "./packets.js";
-import { arraysOf, fromWire } from "./taped.js";
+import { arraysOf, fromWire, LONGEST_GUARDED_SHAPES } from "./taped.js";
 
 /** The most entries in a tape's typed arrays that a sender needs for one value. */
 const ENTRIES_PER_VALUE = 3;
@@ -18,46 +18,74 @@ function lengthOf(texts: readonly unknown[]): number {
   return length;
 }
 
+/** How many entries its typed arrays have. A buffer of zeros costs its sender nothing. */
+function entriesOf(wire: WireTape): number {
+  if (wire.shapes.length > LONGEST_GUARDED_SHAPES) throw new RangeError("Its tape has too many keys");
+  let entries = 0;
+  for (const { buffer, length } of arraysOf(wire)) {
+    // Its sender could change it between the weighing and the reading.
+    if (tagOf(buffer) !== "ArrayBuffer") throw new TypeError("Its tape is in shared memory");
+    entries += length;
+  }
+  return entries;
+}
+
 /** What its words refer to, at each use: the length of strings and keys, and the values in `rest`. */
 function usesOf({ words, floats, strings, shapes, rest }: SealedTape): [text: number, others: unknown[]] {
   const keyLengths = shapes.map(({ keys }) => lengthOf(keys));
   const others: unknown[] = [];
   let text = 0;
-  let floatsLeft = floats.length;
+  let fields = 0;
+  let listed = 0;
   for (let at = 0; at < words.length; at++) {
     const tag = words[at]! & TAG_MASK;
     const number = words[at]! >> TAG_BITS;
     if (tag === STRING) text += strings[number]?.length ?? 0;
-    else if (tag === OBJECT) text += keyLengths[number] ?? 0;
     else if (tag === REST) others.push(rest[number]);
-    else if (tag === FLOAT && number < 0) {
-      floatsLeft += number;
+    else if (tag === OBJECT) {
+      text += keyLengths[number] ?? 0;
+      fields += shapes[number]?.keys.length ?? 0;
+    } else if (tag === FLOAT && number < 0) {
+      listed -= number;
       at++;
     }
   }
-  if (floatsLeft < 0) throw new RangeError("Its lists have more floats than its tape");
+  if (fields > words.length || listed > floats.length) throw new RangeError("Its tape has fewer values than it names");
   return [text, others];
 }
 
-/** Reads the fields of the message `name`, at a cost that `limits` bound. Throws `too-large` or `invalid`. */
-export function readGuarded(wire: WireTape, limits: Limits, name: string): Payload {
-  try {
-    let entries = 0;
-    for (const { buffer, length } of arraysOf(wire)) {
-      // Its sender could change it between the weighing and the reading.
-      if (tagOf(buffer) !== "ArrayBuffer") throw new TypeError("Its tape is in shared memory");
-      entries += length;
-    }
-    // A buffer of zeros costs its sender nothing.
-    if (entries > ENTRIES_PER_VALUE * limits.values) throw tooLarge(name, "values", limits);
-    const tape = fromWire(wire);
-    const [text, others] = usesOf(tape);
-    // A string keeps alive the whole text that it was cut from.
-    const passed = Math.max(text, lengthOf(wire.texts)) > limits.bytes ? "bytes" : new Measure(limits, others).passed;
-    if (passed) throw tooLarge(name, passed, limits);
+/** It has no fields until it is measured. After that it has no tape, so none reaches a peer that trusts this one. */
+class Unweighed extends Payload {
+  #wire: WireTape | undefined;
+
+  constructor(wire: WireTape, name: string) {
     // Only what comes from `rest` can be in two places.
-    return new Payload(name, new TapeReader(tape).readAt(0), entries, others.length === 0);
-  } catch (cause) {
-    throw damaged(cause);
+    const isNew = !wire?.rest?.length;
+    super(name, undefined, 0, isNew);
+    this.#wire = isNew ? { ...wire, rest: [] } : wire;
   }
+
+  /** Throws `invalid`. */
+  override measure(limits: Limits): Measure {
+    const wire = this.#wire!;
+    this.#wire = undefined;
+    const past = (passed: keyof Limits): Measure => Object.assign(new Measure(limits, 0), { passed });
+    try {
+      if (entriesOf(wire) > ENTRIES_PER_VALUE * limits.values) return past("values");
+      const tape = fromWire(wire);
+      const [text, others] = usesOf(tape);
+      // A string keeps alive the whole text that it was cut from.
+      if (Math.max(text, lengthOf(wire.texts)) > limits.bytes) return past("bytes");
+      const { passed } = new Measure(limits, others);
+      if (passed) return past(passed);
+      this.fields = new TapeReader(tape).readAt(0);
+    } catch (cause) {
+      throw damaged(cause);
+    }
+    return super.measure(limits);
+  }
+}
+
+export function takeGuarded(wire: WireTape, name: string): Payload {
+  return new Unweighed(wire, name);
 }

@@ -1,4 +1,4 @@
-// The feature "flat": a tape as it travels, with its strings joined and its keys as text, since a clone pays for each string.
+// The features "taped" and "flat": a tape as it travels, with its strings joined and its keys as text, since a clone pays for each string.
 import type { BusError } from "../errors.js";
 import { damaged, TapeReader, type SealedTape } from "../message/codec/tape.js";
 import { shapeOfSent, type Shape } from "../message/shape/shape.js";
@@ -10,6 +10,8 @@ const LONGEST_JOINED = 256;
 const PAGE_LENGTH = 16_384;
 const MOST_REMEMBERED = 1000;
 const LONGEST_REMEMBERED = 2048;
+/** A guarded link takes no tape with a longer `shapes`, which would be slow to read. The fields then go as they are. */
+export const LONGEST_GUARDED_SHAPES = 32_768;
 
 /** A string that does not fit in the rest of one page starts the next. */
 export function joinPages(strings: readonly string[]): string[] {
@@ -60,7 +62,8 @@ export function remembering<T>(read: (text: string) => T): (text: string) => T {
     let result = known.get(text);
     if (result === undefined) {
       if (known.size === MOST_REMEMBERED) known.clear();
-      known.set(text, (result = read(text)));
+      // A copy, since a line keeps alive the whole text that it was cut from.
+      known.set(text.split("").join(""), (result = read(text)));
     }
     lastText = text;
     return (last = result);

@@ -22,7 +22,7 @@ export interface Driver {
   /** The channel is the app's own code and may not clone as the platform does, so packets go one by one. */
   custom?: boolean;
   /** Lets a guarded link take tapes. Only the transports that are often guarded bring it, since it weighs on a bundle. */
-  readGuarded?: (tape: WireTape, limits: Limits, name: string) => Payload;
+  takeGuarded?: (tape: WireTape, name: string) => Payload;
   /** The link's peers are separate pages, so one's request reaches another only when addressed to it. */
   hub?: boolean;
   /** Overrules whether a request that names no peer goes on from a seat to another, or without `to` is handled here. */

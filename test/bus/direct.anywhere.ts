@@ -12,12 +12,19 @@ const outcomes: [what: string, handler: () => unknown, expected: object][] = [
   ["a reply", () => new Got({ value: 1 }), { value: 1 }],
   ["a declared failure", () => thrown(new Refused({ why: "no" })), { why: "no" }],
   ["any other error", () => thrown(new Error("Oops")), { code: "handler-failed" }],
+  ["what cannot be looked at", () => thrown(revoked()), { code: "handler-failed" }],
   ["the wrong class", () => new Said({ by: "far", n: 1 }), { code: "invalid" }],
   ["what cannot be cloned", () => new Got({ value: { call() {} } }), { code: "unserializable" }],
 ];
 
 function thrown(error: unknown): never {
   throw error;
+}
+
+function revoked(): object {
+  const { proxy, revoke } = Proxy.revocable({}, {});
+  revoke();
+  return proxy;
 }
 
 for (const observed of [false, true]) {
@@ -36,6 +43,21 @@ for (const observed of [false, true]) {
         far.handle(Get, (() => (later ? Promise.resolve().then(handler) : handler())) as () => Got);
         for (later of [false, true, false, true]) {
           expect(await near.request(new Get()).catch((error: unknown) => error)).toMatchObject(expected);
+        }
+      });
+    }
+
+    for (const key of ["reply", "throws"]) {
+      test(`a handler whose contract has no class for its ${key} fails, at once or later, and says why`, async () => {
+        const { near, far } = await pair();
+        const handler = () => (key === "reply" ? new Got({ value: 1 }) : thrown(new Error("Oops")));
+        let later = false;
+        far.handle(Message("Get", {}, { [key]: () => undefined }), (): any =>
+          later ? Promise.resolve().then(handler) : handler(),
+        );
+        for (later of [false, true]) {
+          const { code, message } = await failureOf(near.request(new Get()));
+          expect([code, message]).toEqual(["handler-failed", expect.stringContaining(`Get's ${key} takes message`)]);
         }
       });
     }

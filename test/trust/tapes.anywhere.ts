@@ -46,7 +46,11 @@ describe("a forged tape fails alone, and nothing of it is handled", () => {
       () => echo([SET, word(ARRAY, 2e5), ...Array(1e5).fill([2, 10]).flat()], { strings: [long, long] }),
       /limits.bytes/,
     ],
-    ["a long key, many times", () => echo(many(1e5, word(OBJECT, 1), 0), { shapes: [[long]] }), /limits.bytes/],
+    [
+      "a long key, many times",
+      () => echo(many(1e5, word(OBJECT, 1), 0), { shapes: [[long.slice(-1e4)]] }),
+      /limits.bytes/,
+    ],
     ["a cloned string, many times", () => echo([SET, ...many(1e5, word(REST, 0))], { rest: [long] }), /limits.bytes/],
     [
       "a little of a long text",
@@ -57,14 +61,25 @@ describe("a forged tape fails alone, and nothing of it is handled", () => {
     [
       "the same floats in many lists",
       () => echo(many(1e5, word(FLOAT, -1e5), 0), { floats: new Float64Array(1e5) }),
-      /more floats than its tape/,
+      /fewer values than it names/,
     ],
+    [
+      "wide objects inside each other, without their values",
+      () => echo([], { words: zeros(12_000).fill(word(OBJECT, 1), 0, 2000), shapes: [Array(10_000).fill("")] }),
+      /fewer values than it names/,
+    ],
+    ["shapes without end", () => echo([0], { shapes: Array(20_000).fill([]) }), /too many keys/],
     ["a Set of the letters of a string", () => echo([SET, word(STRING, 0)], { strings: ["ab"] }), /damaged/],
     ["a Set of a cloned list", () => echo([SET, word(REST, 0)], { rest: [[1]] }), /damaged/],
     [
       "a key that only turns into __proto__",
       () => echo([word(OBJECT, 1), word(OBJECT, 2), 8], { shapes: [[["__proto__"]], ["admin"]] }),
       /A key is not a string/,
+    ],
+    [
+      "a cloned value that hides behind an empty list",
+      () => echo([word(REST, -1)], { rest: Object.assign([], { "-1": {} }) }),
+      /damaged/,
     ],
     ["a part that only claims to be short", () => echo([0], { floats: { length: -1e9 } }), /lacks a part/],
     ["no tape at all", () => ({ name: "Echo", tape: null }), /damaged/],
@@ -88,18 +103,17 @@ describe("a forged tape fails alone, and nothing of it is handled", () => {
 
 test("a key __proto__ is an own field, however often a shape has it", async () => {
   const { mock, values } = await host();
-  const keys = [...Array(20_000).keys()].flatMap((at) => [`k${at}`, "__proto__"]);
+  const keys = [...Array(1000).keys()].flatMap((at) => [`k${at}`, "__proto__"]);
   await mock.ask(undefined, echo([word(OBJECT, 1), ...keys.map((_, at) => word(0, at))], { shapes: [keys] }));
   expect(Object.getPrototypeOf(values[0])).toBe(Object.prototype);
-  expect(Object.getOwnPropertyDescriptor(values[0], "__proto__")).toMatchObject({ value: 39_999, enumerable: true });
+  expect(Object.getOwnPropertyDescriptor(values[0], "__proto__")).toMatchObject({ value: 1999, enumerable: true });
 });
 
 test("an object that a tape has in two places is two in the message", async () => {
   const { page, mock } = await host();
   const Points = Message("Points", { value: z.array(z.object({ x: z.number() })) });
   const seen = new Promise<{ value: object[] }>((resolve) => page.handle(Points, resolve));
-  const rest = Object.assign([], { "-1": { x: 1 } });
-  await mock.ask(undefined, { ...echo(many(2, word(REST, -1)), { rest }), name: "Points" });
+  await mock.ask(undefined, { ...echo(many(2, word(REST, 0)), { rest: [{ x: 1 }] }), name: "Points" });
   const { value } = await seen;
   expect(value).toEqual([{ x: 1 }, { x: 1 }]);
   expect(value[0]).not.toBe(value[1]);
@@ -109,7 +123,9 @@ test("a class that is not listed stays out", async () => {
   const page = makeBus("page");
   page.handle(Echo, () => new Box({ value: 1 }));
   const mock = await Mock.join(page, { allow: { incoming: [Box] }, hello: { features: ["taped"] } });
-  expect(await mock.ask(undefined, echo([0]))).toMatchObject({ code: "forbidden" });
+  for (const words of [[0], [word(ARRAY, 5)]]) {
+    expect(await mock.ask(undefined, echo(words))).toMatchObject({ code: "forbidden" });
+  }
 });
 
 const Row = z.object({
@@ -142,6 +158,39 @@ test("a guarded peer is sent a tape only if it asks for one", async () => {
     const event = await mock.next(({ kind }) => kind === "event");
     expect(["tape" in event, "envelope" in event]).toEqual([features[0] === "taped", features[0] !== "taped"]);
   }
+});
+
+test("a record with more keys than a guarded tape may have arrives all the same", async () => {
+  const [near, far] = [makeBus("near"), makeBus("far")];
+  const Counts = Message("Counts", { counts: z.record(z.string(), z.int()) });
+  const seen = new Promise<{ counts: object }>((resolve) => far.handle(Counts, resolve));
+  await join(near, far, undefined, { allow: "all" });
+  const counts = Object.fromEntries(Array.from({ length: 5000 }, (_, at) => [`word ${at}`, at]));
+  await near.request(new Counts({ counts }));
+  expect((await seen).counts).toEqual(counts);
+});
+
+test("an answer that is too large is named after its request", async () => {
+  const [near, far] = [makeBus("near", { limits: { bytes: 500 } }), makeBus("far")];
+  far.handle(Mirror, () => new Table({ rows }));
+  await join(near, far, { allow: "all" });
+  await expect(near.request(new Mirror({ rows: [] }))).rejects.toThrow("The answer to Mirror is past limits.bytes");
+});
+
+test("a tape has no keys from an option of a union that was tried and dropped", async () => {
+  const refusing = z.codec(z.string(), z.number(), {
+    decode: Number,
+    encode: (input, { issues }) => String(issues.push({ code: "custom", input })),
+  });
+  const options = [z.object({ meta: z.record(z.string(), z.int()), x: refusing }), z.object({ x: z.number() })];
+  const Mixed = Message("Mixed", { rows: z.array(Row), either: z.union(options) });
+  const { page, mock } = await host();
+  mock.news([{ id: mock.id, name: "mock", path: [mock.id], handles: [], hears: ["Mixed"] }]);
+  await mock.sync();
+  page.publish(new Mixed({ rows, either: { meta: { secret: 1 }, x: 1 } }));
+  const { tape } = await mock.next(({ kind }) => kind === "event");
+  expect(tape.rest.at(-1)).toEqual({ x: 1 });
+  expect(tape.shapes).not.toContain("secret");
 });
 
 for (const [limit, least] of [

@@ -12,7 +12,7 @@ import { IncomingCall, type Serving } from "./incoming-call.js";
 /** Whether a request asks for one reply from any handler, and nothing here need hold it up, steer it or see it. */
 export function isDirect({ bus, session: { link } }: Serving, { credit, progress, to, toName }: Request): boolean {
   if ((credit ?? progress ?? to ?? toName) !== undefined || link.driver.passes) return false;
-  return !bus.closed && bus.observers.entries.length === 0 && link.serving < link.limits.pending;
+  return !bus.closed && bus.observers.entries.length === 0 && link.serving + 1 <= link.limits.pending;
 }
 
 export class DirectCall implements Caller {
@@ -20,24 +20,24 @@ export class DirectCall implements Caller {
   readonly streams = false;
   readonly credit = 0;
   readonly #serving: Serving;
-  readonly #packet: Request;
+  readonly #id: number;
   readonly #name: string;
   readonly #source: Source;
   #call: IncomingCall | undefined;
   #replied = false;
 
-  constructor(serving: Serving, packet: Request, name: string, source: Source) {
+  constructor(serving: Serving, id: number, name: string, source: Source) {
     this.sender = source.sender;
     this.#serving = serving;
-    this.#packet = packet;
+    this.#id = id;
     this.#name = name;
     this.#source = source;
   }
 
-  start(arrival: Payload, registration: Registration): void {
+  start(packet: Request, arrival: Payload, registration: Registration): void {
     const { bus, session } = this.#serving;
     try {
-      admit(session.link, this.#packet, arrival, this.#name);
+      admit(session.link, packet, arrival, this.#name);
     } catch (error) {
       return this.fail(error as BusError);
     }
@@ -51,7 +51,7 @@ export class DirectCall implements Caller {
     // The handler may have added an observer.
     if (this.#call || bus.observers.entries.length > 0) return this.#inFull().answer(kind, payload);
     try {
-      bus.router.send(session, { postbus: VERSION, kind, id: this.#packet.id }, this.#name, payload);
+      bus.router.send(session, { postbus: VERSION, kind, id: this.#id }, this.#name, payload);
       this.#replied = true;
     } catch (error) {
       this.fail(error as BusError);
@@ -66,6 +66,6 @@ export class DirectCall implements Caller {
   }
 
   #inFull(): IncomingCall {
-    return (this.#call ??= new IncomingCall(this.#serving, this.#packet, this.#name, this.#source));
+    return (this.#call ??= new IncomingCall(this.#serving, { id: this.#id }, this.#name, this.#source));
   }
 }

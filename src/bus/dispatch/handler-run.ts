@@ -127,25 +127,27 @@ export class Run {
 
   #finish(result: unknown): void {
     if (this.#caller.streams) return void this.#pump(result);
-    const answered = this.#registration.definition.answers().classes.length > 0;
-    if (answered && !this.#cancelled) this.#conclude("reply", result);
-    else this.#caller.answer("reply");
-  }
-
-  #throw(thrown: unknown): void {
-    if (placeIn(this.#registration.definition.failures(), definitionIn(thrown)?.name) >= 0)
-      this.#conclude("failure", thrown);
-    else this.#caller.fail(handlerFailed(thrown));
-  }
-
-  #conclude(kind: "reply" | "failure", value: unknown): void {
-    let payload: Payload;
+    let payload: Payload | undefined;
     try {
-      payload = kind === "reply" ? this.#encodeAnswer(value) : encode(value as AnyMessage);
+      const answered = this.#registration.definition.answers().classes.length > 0;
+      if (answered && !this.#cancelled) payload = this.#encodeAnswer(result);
     } catch (error) {
       return this.#caller.fail(asBusError(error));
     }
-    this.#caller.answer(kind, payload);
+    this.#caller.answer("reply", payload);
+  }
+
+  #throw(thrown: unknown): void {
+    let outcome: Payload | BusError;
+    try {
+      // A contract that is given as a function may throw here, and so may a look at what was thrown.
+      const declared = placeIn(this.#registration.definition.failures(), definitionIn(thrown)?.name) >= 0;
+      outcome = declared ? encode(thrown as AnyMessage) : handlerFailed(thrown);
+    } catch (error) {
+      outcome = asBusError(error);
+    }
+    if (outcome instanceof BusError) this.#caller.fail(outcome);
+    else this.#caller.answer("failure", outcome);
   }
 
   #encodeAnswer(value: unknown): Payload {

@@ -36,7 +36,12 @@ export class IncomingCall extends Call {
   /** The caller has not been told that the call is over. After a `cancel`, a pool is waiting to hear it. */
   #owesEnd = true;
 
-  constructor({ bus, served }: Serving, packet: Request, name: string, source: Source) {
+  constructor(
+    { bus, served }: Serving,
+    packet: Pick<Request, "id" | "credit" | "progress">,
+    name: string,
+    source: Source,
+  ) {
     super(bus, name, Math.min(countOf(packet.credit), MAX_CREDIT), source);
     this.wantsProgress = packet.progress === true;
     this.#served = served;

@@ -26,7 +26,7 @@ export function sessionCalls(bus: Dispatching, session: Session): SessionCalls {
     }
     const name = wordOf(arrival.name) ?? "";
     const registration = isDirect(serving, packet) && bus.handlers.get(name);
-    if (registration) new DirectCall(serving, packet, name, source).start(arrival, registration);
+    if (registration) new DirectCall(serving, packet.id, name, source).start(packet, arrival, registration);
     else new IncomingCall(serving, packet, name, source).accept(packet, arrival);
   }
 

@@ -154,7 +154,7 @@ export class Encoder extends TapeWriter {
     const { wordCount, floatCount, depth } = this;
     const [tentative, moving, converted] = [this.#tentative, this.#moving, this.#converted];
     const [restCount, movedCount, stringCount] = [this.rest.length, this.moved?.length ?? 0, this.strings.length];
-    const attemptCount = this.#attempts.length;
+    const [attemptCount, shapeCount] = [this.#attempts.length, this.shapes.length];
     for (const at of candidates) {
       if (candidates.length > 1 && !this.#holds(union.parts[at]!, value)) continue;
       this.#tentative ||= at !== candidates.at(-1);
@@ -172,6 +172,7 @@ export class Encoder extends TapeWriter {
         this.wordCount - wordCount + this.floatCount - floatCount + sizeOf(this.strings.splice(stringCount));
       attempt.moved = this.moved?.splice(movedCount);
       this.rest.length = restCount;
+      this.shapes.length = shapeCount;
       [this.wordCount, this.floatCount, this.depth] = [wordCount, floatCount, depth];
       [this.#tentative, this.#moving, this.#converted] = [tentative, moving, converted];
       if (attempt.error) continue;

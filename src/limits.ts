@@ -47,10 +47,15 @@ export class Measure {
   movable: Set<unknown> | undefined;
   passed: keyof Limits | undefined;
   readonly #limits: Limits;
+  readonly #tidy: boolean;
 
-  /** With a `name`, it measures the envelope `{ [name]: value }`. An envelope is not a level: its fields are depth 1. */
-  constructor(limits: Limits, value: unknown, name?: string) {
+  /**
+   * With a `name`, it measures the envelope `{ [name]: value }`. An envelope is not a level: its fields are depth 1.
+   * `tidy` vouches that no array has holes or named properties, which are slow to look for.
+   */
+  constructor(limits: Limits, value: unknown, name?: string, tidy = false) {
     this.#limits = limits;
+    this.#tidy = tidy;
     if (name !== undefined) {
       this.values = 1;
       this.bytes = name.length;
@@ -98,8 +103,8 @@ export class Measure {
 
   #list(list: unknown[], depth: number): void {
     if (this.values + list.length > this.#limits.values) this.#stop("values");
-    if (!list.includes(undefined) && Object.values(list).length === list.length) {
-      for (const item of list) this.#visit(item, depth);
+    if (this.#tidy || (!list.includes(undefined) && Object.values(list).length === list.length)) {
+      for (let at = 0; at < list.length; at++) this.#visit(list[at], depth);
     } else {
       // Holes cost the sender nothing, yet a validator visits each; and a clone keeps an array's named properties.
       this.values += list.length;

@@ -78,11 +78,11 @@ class Unweighed extends Payload {
       if (Math.max(text, lengthOf(wire.texts)) > limits.bytes) return past("bytes");
       const { passed } = new Measure(limits, others);
       if (passed) return past(passed);
-      this.fields = new TapeReader(tape).readAt(0);
+      const fields = (this.fields = new TapeReader(tape).readAt(0));
+      return new Measure(limits, fields, this.name, others.length === 0);
     } catch (cause) {
       throw damaged(cause);
     }
-    return super.measure(limits);
   }
 }
 

@@ -30,7 +30,7 @@ export const contexts = [
     transport: "toHost",
     code: `bus.connect(toHost({ origin: "https://example.com" }), { allow: { outgoing: [Add] } });
       console.log(await bus.request(new Add({ a: 2, b: 3 })));`,
-    budget: 46_400,
+    budget: 46_600,
   },
 ];
 

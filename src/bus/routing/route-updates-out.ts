@@ -80,6 +80,7 @@ export function tellRoutes({ bus, table }: Mesh): RouteTeller {
     }
   }
 
+  /** It runs before each packet, so it is kept free of closures, whose scope would be made at each call. */
   function tell(session: Session): void {
     const ids = due.size > 0 && due.get(session);
     if (ids) tellOf(ids, session);

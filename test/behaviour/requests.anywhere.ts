@@ -44,6 +44,13 @@ overEveryTransport((over) => {
     expect(reply.equals(sample())).toBe(true);
   });
 
+  test("a message of thousands of values comes back whole", async () => {
+    const { bus } = await over.connect({ observed: false });
+    const shapes = Array.from({ length: 1000 }, (_, at) => new (at % 3 ? m.Circle : m.Square)({ size: at / 4 }));
+    const large = sample().with({ shapes });
+    expect(await bus.request(new m.Mirror({ sample: large }))).toStrictEqual(large);
+  });
+
   test("a handler gets instances of its own classes", async () => {
     const { bus } = await over.connect();
     const { lines } = await bus.request(new m.Classify({ sample: sample() }));

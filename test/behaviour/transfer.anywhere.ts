@@ -28,6 +28,15 @@ overEveryTransport((over) => {
     expect((await bus.request(new m.StillOwned())).value).toBe(0);
   });
 
+  test("so are those of a message that is large enough for a tape", async () => {
+    const { bus } = await over.connect({ observed: false });
+    const parts = Array.from({ length: 200 }, (_, at) => new Uint8Array([at, 0]));
+    const reply = bus.request(reverse(...parts));
+    expect(parts.filter((data) => data.byteLength > 0)).toEqual([]);
+    expect(contents(await reply)).toEqual(parts.map((_, at) => [0, at]));
+    expect((await bus.request(new m.StillOwned())).value).toBe(0);
+  });
+
   test("of a view on part of a buffer, only its own bytes leave, as a copy", async () => {
     const { bus } = await over.connect();
     const whole = new Uint8Array([1, 2, 3, 4, 5]);

@@ -7,10 +7,11 @@ import { offerFaults } from "./faults.js";
 import { Render, SignIn, Theme } from "./messages.js";
 import { startPulse } from "./pulse.js";
 import { shareTally } from "./tally.js";
+import { connectTimeout } from "./patience.js";
 import { shareTheme } from "./theme.js";
 import { startViewer } from "./viewer.js";
 
-const bus = createBus({ name: "page" });
+const bus = createBus({ name: "page", connectTimeout });
 mountInspector(bus, find("#inspector"));
 
 bus.connect(toWorker(new Worker(new URL("./auth-worker.ts", import.meta.url), { type: "module" })));

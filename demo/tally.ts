@@ -2,10 +2,11 @@
 import { createBus, toLeader } from "postbus";
 import { explain, find } from "./dom.js";
 import { AddOne, Tally } from "./messages.js";
+import { connectTimeout } from "./patience.js";
 
 export function shareTally(): void {
   const keeper = find("#keeper");
-  const bus = createBus({ name: "tab" });
+  const bus = createBus({ name: "tab", connectTimeout });
   let leads = false;
 
   // Only the tab that is elected calls this.

@@ -11,7 +11,8 @@ export async function launchUnfocused(args = []) {
   const own = ["--headless", "--no-sandbox", "--no-first-run", "--disable-dev-shm-usage", "--remote-debugging-port=0"];
   const child = spawn(
     findEngine("chromium")?.path ?? "",
-    [...CHROMIUM_ARGS, ...own, ...args, `--user-data-dir=${profile.path}`],
+    // Connecting waits for the first tab, which would otherwise load the browser's own start page.
+    [...CHROMIUM_ARGS, ...own, ...args, `--user-data-dir=${profile.path}`, "about:blank"],
     {
       stdio: ["ignore", "ignore", "pipe"],
     },
@@ -29,7 +30,10 @@ export async function launchUnfocused(args = []) {
     exited.then(() => reject(new Error(`Chromium ended: ${said}`)), reject);
   });
   const { chromium } = await import("playwright");
-  const browser = await chromium.connectOverCDP(address, { noDefaults: true });
+  const browser = await chromium.connectOverCDP(address, { noDefaults: true, timeout: 90_000 }).catch((error) => {
+    kill();
+    throw error;
+  });
   return {
     context: /** @type {import("playwright").BrowserContext} */ (browser.contexts()[0]),
     async close() {

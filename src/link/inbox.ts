@@ -3,7 +3,7 @@ import { BusError } from "../errors.js";
 import { fits, type Limits } from "../limits.js";
 import { Payload } from "../message/codec/payload.js";
 import { recycle } from "../message/codec/tape-writer.js";
-import { isSealed } from "../message/codec/tape.js";
+import { damaged, isSealed } from "../message/codec/tape.js";
 import { nameOf } from "../message/envelope-name.js";
 import { readBatch } from "../wire/batch.js";
 import { countOf, wordOf } from "../wire/fields.js";
@@ -19,7 +19,7 @@ import {
   type WireTape,
 } from "../wire/packets.js";
 import { readFlat, type Short } from "../wire/short.js";
-import { ArrivedTape } from "../wire/taped.js";
+import { ArrivedTape, fromWire } from "../wire/taped.js";
 import type { Outbox } from "./outbox.js";
 import type { LinkTerms } from "./terms.js";
 
@@ -38,7 +38,7 @@ export type Deliver = (packet: BusPacket, arrival: Payload) => void;
 
 /** Its tape is read as it is opened. A relay passes it on unread. */
 function takeTrusted(wire: WireTape, name: string): Payload {
-  const { tape } = new ArrivedTape(wire);
+  const tape = fromWire(wire);
   const arrival = new Payload(name, undefined, tape.words.length + tape.floats.length + SMALL, true);
   arrival.tape = tape;
   return arrival;
@@ -118,7 +118,7 @@ export class Inbox {
     try {
       arrival = guarded ? driver.takeGuarded!(packet.tape!, name) : takeTrusted(packet.tape!, name);
     } catch (fault) {
-      return void this.lose(fault as BusError, { of: packet.kind, id: packet.id, name });
+      return void this.lose(damaged(fault), { of: packet.kind, id: packet.id, name });
     }
     const { tape } = arrival;
     arrival.opaque = announced;

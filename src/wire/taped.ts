@@ -1,4 +1,5 @@
-// The features "taped" and "flat": a tape as it travels, with its strings joined and its keys as text, since a clone pays for each string.
+// The features "taped" and "flat": a tape as it travels, with its strings joined and its keys as text, since a clone
+// pays for each string.
 import type { BusError } from "../errors.js";
 import { damaged, TapeReader, type SealedTape } from "../message/codec/tape.js";
 import { shapeOfSent, type Shape } from "../message/shape/shape.js";
@@ -105,7 +106,7 @@ export function fromWire(wire: WireTape): SealedTape {
   return { words, floats, lengths, strings, shapes: readShapes(shapes), rest };
 }
 
-/** A tape that has arrived. A fault in it fails only the messages that it touches. */
+/** The tape of a batch that has arrived. A fault in it fails only the messages that it touches. */
 export class ArrivedTape {
   readonly #wire: WireTape;
   #tape: SealedTape | undefined;
